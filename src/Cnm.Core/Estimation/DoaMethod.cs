@@ -1,0 +1,50 @@
+namespace Cnm;
+
+/// <summary>A way to estimate directions.</summary>
+public enum DoaMethod
+{
+    /// <summary>The most accurate: a model's peaks and guide, polished on the likelihood.</summary>
+    Cnm,
+
+    /// <summary>MUSIC's peaks on a model's corrected manifold, as in the paper.</summary>
+    CnmMusic,
+
+    /// <summary>MVDR's peaks on a model's corrected manifold, as in the paper.</summary>
+    CnmMvdr,
+
+    /// <summary>The delay-and-sum beamformer.</summary>
+    Bartlett,
+
+    /// <summary>Capon's minimum-variance beamformer.</summary>
+    Mvdr,
+
+    /// <summary>Schmidt's multiple signal classification.</summary>
+    Music,
+
+    /// <summary>MUSIC by polynomial rooting. Needs a uniform linear array.</summary>
+    RootMusic,
+
+    /// <summary>MUSIC after forward-backward spatial smoothing. Needs a uniform linear array.</summary>
+    SsMusic,
+
+    /// <summary>Roy and Kailath's rotational invariance. Needs a uniform linear array.</summary>
+    Esprit,
+
+    /// <summary>Deterministic maximum likelihood by alternating projection.</summary>
+    Mle,
+
+    /// <summary>Maximum likelihood over the occupied FFT bins, each with its own steering vector.</summary>
+    WidebandMle,
+
+    /// <summary>MUSIC over angle and range on the nominal manifold.</summary>
+    RangeMusic,
+
+    /// <summary>MUSIC over angle and carrier on the nominal manifold.</summary>
+    CarrierMusic,
+
+    /// <summary>Deep augmented MUSIC, a learned baseline. Needs a model of that recipe.</summary>
+    DaMusic,
+
+    /// <summary>A convolutional classifier over a 1° grid, a learned baseline. Needs a model of that recipe.</summary>
+    GridCnn,
+}
