@@ -1,0 +1,54 @@
+using System.Xml.Linq;
+using ScottPlot;
+using SkiaSharp;
+
+namespace Cnm.Reports.Tests;
+
+public class FigureTests
+{
+    [Fact]
+    public void Text_is_drawn_with_the_embedded_typeface_which_has_every_symbol_we_use()
+    {
+        using Plot plot = Plots.Create("x", "y");
+        SKTypeface typeface = Fonts.GetTypeface(plot.Axes.Bottom.Label.FontName, bold: false, italic: false);
+
+        Assert.Equal("Inter", typeface.FamilyName);
+        using var font = new SKFont(typeface);
+        Assert.True(font.ContainsGlyphs("θρλΔ°²−±×"));
+    }
+
+    [Fact]
+    public void An_svg_keeps_a_title_with_markup_as_text()
+    {
+        const string title = "<script>a&b</script> (θ, f) 3-4";
+        using var figure = new Figure(Plots.Create("x", "y", title));
+
+        Assert.Contains(XDocument.Parse(figure.ToSvg()).Descendants(), e => e.Name.LocalName == "text" && e.Value.Trim() == title);
+    }
+
+    [Fact]
+    public void A_png_shows_a_method_in_its_colour()
+    {
+        Plot plot = Plots.Create("Bearing θ (°)", "Power (dB)", "Title");
+        MethodStyle.Of(DoaMethod.Cnm).Draw(plot, [-1, 0, 1], [0, 1, 0], markers: true);
+        using var figure = new Figure(plot, 400, 300);
+
+        using var picture = SKBitmap.Decode(figure.ToPng());
+
+        Assert.Equal((800, 600), (picture.Width, picture.Height));
+        Assert.Contains(SKColor.Parse("#D55E00"), picture.Pixels);
+    }
+
+    [Fact]
+    public void No_two_methods_share_a_colour_or_a_marker()
+    {
+        MethodStyle[] styles = [MethodStyle.Crb, .. Enum.GetValues<DoaMethod>().Select(method => MethodStyle.Of(method))];
+
+        Assert.Distinct(styles.Select(style => style.Color.ARGB));
+        Assert.Distinct(styles.Select(style => style.Marker));
+    }
+
+    [Fact]
+    public void An_unknown_extension_is_refused() =>
+        Assert.Contains(".png or .svg", Assert.Throws<CnmInputException>(() => Figure.CheckPath("plot.jpg")).Message);
+}
