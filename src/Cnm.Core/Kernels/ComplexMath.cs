@@ -1,0 +1,19 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace Cnm.Kernels;
+
+internal static class ComplexMath
+{
+    /// <summary>e^{j·phase}.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Complex Phasor(double phase)
+    {
+        (double sin, double cos) = Math.SinCos(phase);
+        return new(cos, sin);
+    }
+
+    /// <summary>|z|².</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Power(this Complex z) => (z.Real * z.Real) + (z.Imaginary * z.Imaginary);
+}

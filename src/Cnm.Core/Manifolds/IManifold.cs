@@ -1,0 +1,12 @@
+using Cnm.Kernels;
+
+namespace Cnm.Manifolds;
+
+/// <summary>An array's response to a source: nominal, calibrated or learned.</summary>
+internal interface IManifold
+{
+    SensorArray Array { get; }
+
+    /// <summary>Writes the steering vector a(p).</summary>
+    void Steer(SourcePoint source, ComplexColumn response);
+}

@@ -1,0 +1,34 @@
+using Cnm.Manifolds;
+using Cnm.Simulation;
+
+namespace Cnm;
+
+/// <summary>Simulates scenes. A scene depends only on the seed and its index, and any number of threads may ask at once.</summary>
+public sealed class SceneSimulator
+{
+    private readonly WorkspacePool<SceneGenerator> generators;
+    private readonly Conditions conditions;
+
+    /// <summary>Creates a simulator. Simulators with the same seed share their random draws, whatever their conditions.</summary>
+    /// <exception cref="CnmInputException">A condition is out of range or does not suit the array.</exception>
+    public SceneSimulator(SensorArray array, Conditions conditions, long seed)
+    {
+        conditions.Validate(array);
+        this.conditions = conditions;
+        generators = new(() => new(new NominalManifold(array), conditions, seed));
+    }
+
+    /// <summary>The scene with this index, its sources by ascending angle.</summary>
+    public LabelledScene Simulate(long index)
+    {
+        using var lease = generators.Borrow();
+        SceneGenerator generator = lease.Value;
+        generator.Generate(index);
+        SourcePoint[] sources = [.. generator.Truth.Sources];
+        return new(new(generator.Truth.Array.Sensors, generator.Samples.ToArray()), Array.ConvertAll(sources, source => source.AngleDeg))
+        {
+            Ranges = conditions.Range is null ? null : Array.ConvertAll(sources, source => 1 / source.InverseRange),
+            Carriers = conditions.Carrier is null ? null : Array.ConvertAll(sources, source => source.Carrier),
+        };
+    }
+}
