@@ -1,7 +1,5 @@
-using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
-using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Cnm;

@@ -47,4 +47,10 @@ public enum DoaMethod
 
     /// <summary>A convolutional classifier over a 1° grid, a learned baseline. Needs a model of that recipe.</summary>
     GridCnn,
+
+    /// <summary>A part of <see cref="Cnm"/>, for ablations: the guide alone.</summary>
+    CnmGuide,
+
+    /// <summary>A part of <see cref="Cnm"/>, for ablations: the peaks as the guide chooses them, unpolished.</summary>
+    CnmGuidedPeaks,
 }

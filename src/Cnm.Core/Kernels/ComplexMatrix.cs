@@ -1,5 +1,3 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Cnm.Kernels;
@@ -13,7 +11,7 @@ internal sealed class ComplexMatrix
     {
         Rows = rows;
         Columns = columns;
-        Stride = Simd.Pad(rows, Vector<double>.Count);
+        Stride = Simd.Pad(rows, System.Numerics.Vector<double>.Count);
         values = new(2 * Stride * columns);
     }
 

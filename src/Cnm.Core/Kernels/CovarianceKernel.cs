@@ -1,7 +1,4 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using Complex32 = MathNet.Numerics.Complex32;
 
 namespace Cnm.Kernels;
 

@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace Cnm.Kernels;
 
 /// <summary>Eigenvalues of a small general complex matrix by shifted QR, without allocation.</summary>

@@ -1,6 +1,3 @@
-using System.Numerics;
-using Cnm.Kernels;
-
 namespace Cnm.Manifolds;
 
 /// <summary>A measured array: the nominal response times a gain per sensor that is a cubic B-spline in the angle.</summary>

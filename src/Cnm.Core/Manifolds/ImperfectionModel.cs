@@ -1,6 +1,3 @@
-using System.Numerics;
-using Cnm.Kernels;
-
 namespace Cnm.Manifolds;
 
 /// <summary>The paper's array imperfections at severity 1: the simulator draws them and the likelihood fits them.</summary>
@@ -9,6 +6,11 @@ internal sealed class ImperfectionModel
     public const double MaxGainError = 0.2;
     public const double MaxPhaseError = Math.PI / 6;
     public const double MaxDisplacementSpacings = 0.2;
+
+    /// <summary>The standard deviation of an error that is uniform within ±1.</summary>
+    public const double Deviation = 0.57735;
+    public const double GainDeviation = Deviation * MaxGainError;
+    public const double PhaseDeviation = Deviation * MaxPhaseError;
 
     public ImperfectionModel(SensorArray array)
     {
@@ -25,6 +27,10 @@ internal sealed class ImperfectionModel
 
     /// <summary>Each sensor's largest displacement in wavelengths: toward its nearest neighbour, which on a line is along it.</summary>
     public (double X, double Y)[] MaxDisplacements { get; }
+
+    /// <summary>The standard deviation of the phase that a sensor's displacement adds to a wave from the direction (sin θ, cos θ).</summary>
+    public double DisplacementDeviation(int sensor, double sin, double cos) =>
+        Deviation * Math.Tau * ((MaxDisplacements[sensor].X * sin) + (MaxDisplacements[sensor].Y * cos));
 
     /// <summary>Multiplies a vector by C_ij = coupling^|i−j|, as one recursion up the array and one down.</summary>
     public static void Couple(ComplexColumn source, Complex coupling, int sensors, ComplexColumn coupled)

@@ -1,6 +1,3 @@
-using System.Numerics;
-using Cnm.Kernels;
-
 namespace Cnm.Manifolds;
 
 /// <summary>The response that the geometry alone predicts: the paper's a₀, equations (2) and (3).</summary>

@@ -1,6 +1,3 @@
-using System.Numerics;
-using Cnm.Kernels;
-using Cnm.Manifolds;
 using Cnm.Simulation;
 using MathNet.Numerics.LinearAlgebra;
 

@@ -13,7 +13,4 @@ internal static class Ofdm
     /// <summary>The carriers that sources may have under a condition.</summary>
     public static Interval Reach(Interval carrier) =>
         carrier.IsFixed ? new(Math.Max(carrier.Min - Jitter, 0), Math.Min(carrier.Max + Jitter, MaxCarrier)) : carrier;
-
-    public static double CarrierAt(Interval carrier, double fraction) =>
-        carrier.IsFixed ? Math.Clamp(carrier.Min + (Jitter * ((2 * fraction) - 1)), 0, MaxCarrier) : carrier.At(fraction);
 }

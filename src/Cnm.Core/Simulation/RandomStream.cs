@@ -1,6 +1,3 @@
-using System.Numerics;
-using Cnm.Kernels;
-
 namespace Cnm.Simulation;
 
 /// <summary>

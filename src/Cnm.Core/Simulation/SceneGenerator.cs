@@ -1,9 +1,4 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using Cnm.Kernels;
-using Cnm.Manifolds;
-using Complex32 = MathNet.Numerics.Complex32;
 
 namespace Cnm.Simulation;
 

@@ -1,4 +1,3 @@
-using Cnm.Manifolds;
 using Cnm.Simulation;
 
 namespace Cnm;

@@ -1,7 +1,3 @@
-using System.Numerics;
-using Cnm.Kernels;
-using Cnm.Manifolds;
-
 namespace Cnm.Simulation;
 
 /// <summary>Everything about one scene but its waveforms. As a manifold it is the array's true response in that scene.</summary>
@@ -77,7 +73,7 @@ internal sealed class SceneTruth : IManifold
         NoiseColor = Impairment(conditions.NoiseColor, ref random);
         Correlation = Impairment(conditions.Correlation, ref random);
         Severity = Impairment(conditions.Imperfections, ref random);
-        residualError = Impairment(conditions.ResidualError, ref random);
+        residualError = Impairment(conditions.ResidualError, ref random, share: 1);
         double spreadDb = Impairment(conditions.PowerSpreadDb, ref random, share: 1 - MixedShare);
         bool near = Impairment(1, ref random) > 0, anyPhase = random.NextDouble() < 0.5 && conditions.Mixed;
 
@@ -89,7 +85,7 @@ internal sealed class SceneTruth : IManifold
             sources[d] = new(
                 double.DegreesToRadians(angles[d]),
                 near && conditions.Range is { } ranges ? 1 / ranges.At(range) : 0,
-                conditions.Carrier is { } carriers ? Ofdm.CarrierAt(carriers, carrier) : 1);
+                conditions.Carrier is { } carriers ? Ofdm.Reach(carriers).At(carrier) : 1);
             amplitudes[d] = Math.Pow(10, (snrDb + (level * spreadDb / 2)) / 20) * (anyPhase ? ComplexMath.Phasor(Math.PI * phase) : 1);
         }
 

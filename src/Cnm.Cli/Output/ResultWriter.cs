@@ -1,0 +1,34 @@
+using System.Globalization;
+
+namespace Cnm.Cli;
+
+/// <summary>
+/// Prints rows to standard output. Every row has the same names in the same order. A value is text, a number, a list of
+/// either, or null where it does not apply.
+/// </summary>
+internal abstract class ResultWriter : IDisposable
+{
+    protected Stream Output { get; } = new BufferedStream(Console.OpenStandardOutput());
+
+    public abstract void Write(params (string Name, object? Value)[] row);
+
+    public virtual void Flush() => Output.Flush();
+
+    public void Dispose()
+    {
+        Flush();
+        Output.Dispose();
+    }
+
+    protected static bool IsText(object? value) => value is string or IEnumerable<string>;
+
+    protected static string Cell(object? value, Func<double, string> number) => value switch
+    {
+        double real => number(real),
+        IEnumerable<double> reals => string.Join(' ', reals.Select(number)),
+        IEnumerable<string> texts => string.Join(' ', texts),
+        _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
+    };
+
+    protected void WriteLine(string text) => Output.Write(System.Text.Encoding.UTF8.GetBytes(text + Environment.NewLine));
+}

@@ -1,0 +1,10 @@
+using System.CommandLine;
+using Cnm.Cli;
+
+var root = new RootCommand("Estimates directions of arrival with conditional neural manifolds and the classical methods.")
+{
+    CommonOptions.Verbose,
+    CommonOptions.Threads,
+};
+
+return await Runner.RunAsync(root, args);

@@ -1,0 +1,28 @@
+namespace Cnm.Classical;
+
+/// <summary>Deterministic maximum likelihood on a fixed manifold.</summary>
+internal sealed class NarrowbandMle(IManifold manifold, ScanGrid grid) : IDirectionFinder
+{
+    private readonly Band[] band = [new(IScan.Of(manifold, grid), 1, manifold.Array.Sensors)];
+    private readonly AlternatingProjection search = new(manifold, grid);
+
+    public DoaWarnings Find(Observation scene, Span<FoundSource> found)
+    {
+        band[0].SetCovariance(scene.Statistics.Eigen);
+        return search.Find(band, found);
+    }
+
+    /// <summary>A rough answer, for a finer search to start from.</summary>
+    public void Start(SceneStatistics scene, Span<FoundSource> found)
+    {
+        band[0].SetCovariance(scene.Eigen);
+        search.Find(band, found, maxRounds: 3);
+    }
+
+    /// <summary>Moves one source to where it explains most beside the others.</summary>
+    public void Relocate(SceneStatistics scene, Span<FoundSource> found, int source)
+    {
+        band[0].SetCovariance(scene.Eigen);
+        found[source] = new(Peaks.Lowest(grid, search.Costs(band, found, source)));
+    }
+}

@@ -1,0 +1,45 @@
+using System.Numerics.Tensors;
+
+namespace Cnm.Classical;
+
+/// <summary>Writes a method's J for one scene.</summary>
+internal delegate void SpectrumForm(HermitianEigen eigen, int sources, QuadraticForm form);
+
+/// <summary>The spectral methods, each as the J whose minima are its estimates.</summary>
+internal static class Spectra
+{
+    private const double DiagonalLoading = 1e-6;
+
+    /// <summary>Schmidt (1986), the paper's equation (4): J = ‖Eₙᴴa‖²/‖a‖² = 1 − ‖Eₛᴴa‖²/‖a‖².</summary>
+    public static void Music(HermitianEigen eigen, int sources, QuadraticForm form)
+    {
+        form.Reset(1);
+        for (int d = 0; d < sources; d++)
+            form.Add(-1, eigen.Vectors[d]);
+    }
+
+    /// <summary>Capon (1969): J = aᴴR⁻¹a/‖a‖².</summary>
+    public static void Mvdr(HermitianEigen eigen, int _, QuadraticForm form)
+    {
+        form.Reset(0);
+        for (int k = 0; k < eigen.Values.Length; k++)
+            form.Add(1 / (eigen.Values[k] + DiagonalLoading), eigen.Vectors[k]);
+    }
+
+    /// <summary>Delay and sum: J = −aᴴRa/‖a‖².</summary>
+    public static void Bartlett(HermitianEigen eigen, int _, QuadraticForm form)
+    {
+        form.Reset(0);
+        for (int k = 0; k < eigen.Values.Length; k++)
+            form.Add(-eigen.Values[k], eigen.Vectors[k]);
+    }
+
+    /// <summary>The spectrum in decibels below its highest point: 1/J, or −J where J is a negated power.</summary>
+    public static void ToDecibels(ReadOnlySpan<double> values, Span<double> decibels)
+    {
+        bool isPower = TensorPrimitives.Min(values[..decibels.Length]) < -1e-9;
+        for (int i = 0; i < decibels.Length; i++)
+            decibels[i] = isPower ? 10 * Math.Log10(Math.Max(-values[i], 1e-15)) : -10 * Math.Log10(Math.Max(values[i], 1e-15));
+        TensorPrimitives.Subtract(decibels, TensorPrimitives.Max(decibels), decibels);
+    }
+}

@@ -1,0 +1,95 @@
+using Cnm.Likelihood;
+using Cnm.Neural;
+
+namespace Cnm.Estimation;
+
+/// <summary>The <c>cnm</c> method: the network says where the sources roughly are, the likelihood where exactly, and both are weighed.</summary>
+internal sealed class CnmFinder : IDirectionFinder, ISpectrumSource
+{
+    private readonly CnmModel model;
+    private readonly ScanGrid grid;
+    private readonly CovarianceEncoder? guide;
+    private readonly Lazy<GuidedPeaks> peaks;
+    private readonly Polisher? narrowband;
+    private readonly WidebandPolisher? wideband;
+
+    /// <param name="model">The network and its base manifold.</param>
+    /// <param name="grid">Where the corrected manifold is scanned.</param>
+    /// <param name="reach">Where the likelihood may put a source, which can be beyond all that the network has seen.</param>
+    public CnmFinder(CnmModel model, ScanGrid grid, ScanGrid reach)
+    {
+        (this.model, this.grid) = (model, reach);
+        guide = model.Info.Recipe == Recipe.Fast ? new(model) : null;
+        peaks = new(() => new(model, grid), isThreadSafe: false);
+        if (model.Info.Training.Carrier is null)
+            narrowband = new(model.BaseManifold, model.Info.Training, reach);
+        else
+            wideband = new(model.BaseManifold, reach);
+    }
+
+    public DoaWarnings Find(Observation scene, Span<FoundSource> found)
+    {
+        Span<FoundSource> guided = stackalloc FoundSource[found.Length];
+        DoaWarnings warnings = FindBoth(scene, found, ref guided);
+        for (int d = 0; d < found.Length && !guided.IsEmpty; d++)
+        {
+            FoundSource blended = model.Fusion.Blend(found[d], guided[d]);
+            found[d] = blended with { AngleDeg = grid.Clamp(blended.AngleDeg) };
+        }
+
+        return warnings;
+    }
+
+    /// <summary>The likelihood's answer, and the guide's in the same order. The second is left empty where there is no guide.</summary>
+    public DoaWarnings FindBoth(Observation scene, Span<FoundSource> fitted, ref Span<FoundSource> guided)
+    {
+        Span<FoundSource> start = stackalloc FoundSource[fitted.Length];
+        bool trained = model.Info.Training.Sources.Contains(fitted.Length);
+        if (!trained)
+            start = [];
+        else if (guide is not null)
+            guide.Guide(scene, start);
+        else
+            peaks.Value.Find(scene, start);
+        foreach (ref FoundSource source in start)
+            source = source with { AngleDeg = grid.Clamp(source.AngleDeg) };
+        FoundSource.Sort(start);
+
+        DoaWarnings warnings = wideband?.Polish(scene, start, fitted) ?? Polish(scene, start, fitted);
+        for (int d = 0, shift = trained ? FoundSource.BestShift(start, fitted) : 0; d < start.Length; d++)
+        {
+            guided[d] = start[(d + shift) % start.Length];
+            if (wideband is not null)
+                fitted[d] = fitted[d] with { Second = guided[d].Second };
+        }
+
+        if (!trained || guide is null)
+            guided = [];
+        return trained || wideband is null ? warnings : warnings | DoaWarnings.UntrainedCount;
+    }
+
+    public void Spectrum(Observation scene, int sources, Span<double> decibels) => peaks.Value.Spectrum(scene, sources, decibels);
+
+    private DoaWarnings Polish(Observation scene, ReadOnlySpan<FoundSource> start, Span<FoundSource> fitted)
+    {
+        HypothesisSearch search = narrowband!.For(fitted.Length);
+        search.Begin(scene.Statistics, start);
+        search.Explore();
+
+        // The field is the costliest part, and most scenes are explained without it.
+        if (!search.IsExplained && guide is not null && !start.IsEmpty)
+        {
+            peaks.Value.Find(scene, fitted);
+            search.StartFrom(fitted);
+        }
+
+        search.Average(fitted);
+        if (search.Best is null)
+        {
+            foreach (ref FoundSource source in fitted)
+                source = source with { StdDeg = grid.View.WidthDeg / Math.Sqrt(12) };
+        }
+
+        return narrowband.Doubts(search, scene.Statistics.Snapshots);
+    }
+}

@@ -1,0 +1,50 @@
+using Cnm.Classical;
+using Cnm.Neural;
+
+namespace Cnm.Estimation;
+
+/// <summary>Puts each method together from a manifold, a scan and a read-out.</summary>
+internal static class Finders
+{
+    public static IDirectionFinder Create(EstimatorSetup setup)
+    {
+        (IManifold manifold, ScanGrid grid, SensorArray array, CnmModel? model) = (setup.Manifold, setup.Grid, setup.Array, setup.Model);
+        return setup.Method switch
+        {
+            DoaMethod.Bartlett => new SpectralFinder(IScan.Of(manifold, grid), array.Sensors, Spectra.Bartlett),
+            DoaMethod.Mvdr => new SpectralFinder(IScan.Of(manifold, grid), array.Sensors, Spectra.Mvdr),
+            DoaMethod.Music => new SpectralFinder(IScan.Of(manifold, grid), array.Sensors, Spectra.Music),
+            DoaMethod.RootMusic => new RootMusic(array, grid),
+            DoaMethod.SsMusic => new SmoothedMusic(array, grid),
+            DoaMethod.Esprit => new Esprit(array, grid),
+            DoaMethod.Mle => new NarrowbandMle(manifold, grid),
+            DoaMethod.WidebandMle => new WidebandMle(manifold, grid),
+            DoaMethod.RangeMusic => new JointFinder(manifold, grid, JointAxis.Ranges, Spectra.Music),
+            DoaMethod.CarrierMusic => new JointFinder(manifold, grid, JointAxis.Carriers, Spectra.Music),
+            DoaMethod.CnmMusic => LearnedPeaks(model!, grid, Spectra.Music),
+            DoaMethod.CnmMvdr => LearnedPeaks(model!, grid, Spectra.Mvdr),
+            DoaMethod.CnmGuide => new GuideAlone(new(model!)),
+            DoaMethod.CnmGuidedPeaks => new GuidedPeaks(model!, grid),
+            DoaMethod.DaMusic => new DaMusicNetwork(model!),
+            DoaMethod.GridCnn => new GridCnnNetwork(model!),
+            _ => new CnmFinder(model!, grid, setup.Reach),
+        };
+    }
+
+    public static IDirectionFinder LearnedPeaks(CnmModel model, ScanGrid grid, SpectrumForm spectrum)
+    {
+        var manifold = new LearnedManifold(model);
+        return manifold.Axis is { } axis
+            ? new JointFinder(manifold, grid, axis, spectrum)
+            : new SpectralFinder(new LearnedScan(manifold, grid), model.Array.Sensors, spectrum);
+    }
+
+    private sealed class GuideAlone(CovarianceEncoder encoder) : IDirectionFinder
+    {
+        public DoaWarnings Find(Observation scene, Span<FoundSource> found)
+        {
+            encoder.Guide(scene, found);
+            return DoaWarnings.None;
+        }
+    }
+}

@@ -1,0 +1,36 @@
+namespace Cnm.Estimation;
+
+/// <summary>One estimated source.</summary>
+/// <param name="AngleDeg">The bearing.</param>
+/// <param name="StdDeg">Its standard error, or NaN from a method that has none.</param>
+/// <param name="Second">The inverse range or the carrier, from a method that estimates one.</param>
+internal readonly record struct FoundSource(double AngleDeg, double StdDeg = double.NaN, double Second = 0)
+{
+    /// <summary>The range in half-wavelengths. A wavefront with no measurable curvature gets a million.</summary>
+    public double Range => 1 / Math.Max(Second, 1e-6);
+
+    /// <summary>Wraps the angles into (−180°, 180°] and sorts the sources by them.</summary>
+    public static void Sort(Span<FoundSource> sources)
+    {
+        for (int i = 0; i < sources.Length; i++)
+        {
+            FoundSource source = sources[i] with { AngleDeg = Bearing.WrapDeg(sources[i].AngleDeg) };
+            int at = i;
+            for (; at > 0 && sources[at - 1].AngleDeg > source.AngleDeg; at--)
+                sources[at] = sources[at - 1];
+            sources[at] = source;
+        }
+    }
+
+    /// <summary>Pairs other[(d + shift) mod D] with reference[d]. Both are sorted.</summary>
+    public static int BestShift(ReadOnlySpan<FoundSource> other, ReadOnlySpan<FoundSource> reference)
+    {
+        Span<double> first = stackalloc double[other.Length], second = stackalloc double[other.Length];
+        for (int d = 0; d < other.Length; d++)
+            (first[d], second[d]) = (other[d].AngleDeg, reference[d].AngleDeg);
+        return Rmspe.Match(first, second).Shift;
+    }
+
+    /// <summary>How far this source lies from another, the short way round.</summary>
+    public double OffsetFrom(FoundSource other) => Bearing.WrapDeg(AngleDeg - other.AngleDeg);
+}

@@ -1,0 +1,129 @@
+namespace Cnm.Kernels;
+
+/// <summary>Cholesky factors of small matrices, without allocation. Each method returns log det, or NaN unless the matrix is positive definite.</summary>
+internal static class Cholesky
+{
+    /// <summary>Overwrites the leading block of a Hermitian matrix with the lower triangular L of L·Lᴴ.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double Factor(ComplexMatrix matrix, int size)
+    {
+        var determinant = new LogProduct();
+        for (int k = 0; k < size; k++)
+        {
+            ComplexColumn column = matrix[k];
+            for (int j = 0; j < k; j++)
+                column.Add(matrix[j], -Complex.Conjugate(matrix[k, j]));
+            double pivot = column[k].Real;
+            if (!(pivot > 0))
+                return double.NaN;
+
+            determinant.Multiply(pivot);
+            var scale = new Vector<double>(1 / Math.Sqrt(pivot));
+            for (nint i = 0; i < matrix.Stride; i += Vector<double>.Count)
+            {
+                Vector<double> kept = Vector.GreaterThanOrEqual(Vector<long>.Indices + new Vector<long>(i), new Vector<long>(k)).As<long, double>() & scale;
+                (column.ReAt(i), column.ImAt(i)) = (column.ReAt(i) * kept, column.ImAt(i) * kept);
+            }
+        }
+
+        return determinant.Log;
+    }
+
+    /// <summary>Writes L⁻¹, from L⁻¹·L = I solved one column at a time.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Invert(ComplexMatrix lower, ComplexMatrix inverse)
+    {
+        for (int k = lower.Columns - 1; k >= 0; k--)
+        {
+            ComplexColumn column = inverse[k];
+            double reciprocal = 1 / lower[k, k].Real;
+            column.SetProduct(inverse, lower[k], Math.Min(k + 1, lower.Columns - 1), k + 1 < lower.Columns ? lower.Columns : 0);
+            column.Set(column, -reciprocal);
+            column[k] = reciprocal;
+        }
+    }
+
+    /// <summary>
+    /// Overwrites the lower triangle of a real symmetric matrix with L, and each further row b, up to <paramref name="rows"/>, with L⁻¹b.
+    /// Above the diagonal it leaves zeros. The stride is a whole number of vectors.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double Factor(Span<double> matrix, int stride, int size, int rows, Span<double> scratch)
+    {
+        var determinant = new LogProduct();
+        Span<double> head = scratch[..stride];
+        for (int k = 0; k < size; k++)
+        {
+            // Row k's finished part, followed by zeros, lets every product run over whole vectors.
+            Span<double> row = matrix.Slice(k * stride, stride);
+            double entry = row[k];
+            row[k..].Clear();
+            row.CopyTo(head);
+            double pivot = entry - Dot(ref head[0], ref head[0], k);
+            if (!(pivot > 0))
+                return double.NaN;
+
+            determinant.Multiply(pivot);
+            double reciprocal = 1 / (row[k] = Math.Sqrt(pivot));
+            for (int i = k + 1; i < rows; i++)
+                matrix[(i * stride) + k] = (matrix[(i * stride) + k] - Dot(ref head[0], ref matrix[i * stride], k)) * reciprocal;
+        }
+
+        return determinant.Log;
+    }
+
+    /// <summary>Overwrites y with the x of Lᵀx = y.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void SolveTransposed(ReadOnlySpan<double> lower, int stride, Span<double> y)
+    {
+        for (int k = y.Length - 1; k >= 0; k--)
+        {
+            ReadOnlySpan<double> row = lower.Slice(k * stride, k + 1);
+            double x = y[k] /= row[k];
+            for (int j = 0; j < k; j++)
+                y[j] -= row[j] * x;
+        }
+    }
+
+    /// <summary>Entry (i, i) of (L·Lᵀ)⁻¹.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double InverseDiagonal(Span<double> lower, int stride, int size, int i, Span<double> scratch)
+    {
+        int start = i / Vector<double>.Count * Vector<double>.Count;
+        scratch[..stride].Clear();
+        double sum = 0;
+        for (int k = i; k < size; k++)
+        {
+            double y = scratch[k] = ((k == i ? 1 : 0) - Dot(ref scratch[start], ref lower[(k * stride) + start], k - start)) / lower[(k * stride) + k];
+            sum += y * y;
+        }
+
+        return sum;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Dot(ref double zeroPadded, ref double other, int length)
+    {
+        Vector<double> sum = default;
+        for (nuint j = 0; j < (nuint)length; j += (nuint)Vector<double>.Count)
+            sum = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref zeroPadded, j), Vector.LoadUnsafe(ref other, j), sum);
+        return Vector.Sum(sum);
+    }
+
+    // A logarithm costs as much as a whole column here, so factors are multiplied for as long as that is safe.
+    private struct LogProduct()
+    {
+        private double product = 1;
+        private double logs;
+
+        public readonly double Log => logs + Math.Log(product);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Multiply(double factor)
+        {
+            product *= factor;
+            if (product is < 1e-150 or > 1e150)
+                (logs, product) = (Log, 1);
+        }
+    }
+}

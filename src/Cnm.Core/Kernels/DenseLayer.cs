@@ -1,0 +1,149 @@
+using System.Runtime.Intrinsics;
+
+namespace Cnm.Kernels;
+
+/// <summary>Y = X·W + b for rows of features, register-blocked. Rows of Y are padded with zeros to <see cref="Stride"/>.</summary>
+internal sealed class DenseLayer
+{
+    private const int RowBlock = 6;
+
+    private readonly AlignedBuffer<float> weights;
+    private readonly AlignedBuffer<float> bias;
+    private readonly bool wide;
+    private readonly int panel;
+
+    /// <summary>Creates the layer from a matrix with a row for each input.</summary>
+    public DenseLayer(ReadOnlySpan<float> matrix, ReadOnlySpan<float> offsets)
+    {
+        (Inputs, Outputs) = (matrix.Length / offsets.Length, offsets.Length);
+        Stride = Simd.Pad(Outputs, Math.Max(Simd.MaxFloats, 2 * Vector<float>.Count));
+        wide = Vector512.IsHardwareAccelerated && Stride % (2 * Vector512<float>.Count) == 0;
+        panel = 2 * (wide ? Vector512<float>.Count : Vector<float>.Count);
+        (weights, bias) = (new(Inputs * Stride), new(Stride));
+        offsets.CopyTo(bias.Span);
+
+        // Panels two vectors wide, each stored input after input, so that the kernels read memory in order.
+        for (int first = 0; first < Outputs; first += panel)
+        {
+            for (int i = 0; i < Inputs; i++)
+                matrix.Slice((i * Outputs) + first, Math.Min(panel, Outputs - first)).CopyTo(weights.Span[((first * Inputs) + (i * panel))..]);
+        }
+    }
+
+    public int Inputs { get; }
+
+    public int Outputs { get; }
+
+    public int Stride { get; }
+
+    public void Apply(Span<float> input, Span<float> output) => Apply(input, Inputs, 1, output);
+
+    public void Apply(Span<float> input, int inputStride, int rows, Span<float> output)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(input.Length, ((rows - 1) * inputStride) + Inputs);
+        ArgumentOutOfRangeException.ThrowIfLessThan(output.Length, rows * Stride);
+        if (wide)
+            Multiply<Simd512<float>, Vector512<float>>(input, inputStride, rows, output);
+        else
+            Multiply<PortableSimd<float>, Vector<float>>(input, inputStride, rows, output);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Multiply<TSimd, TVector>(Span<float> input, int inputStride, int rows, Span<float> output)
+        where TSimd : ISimd<TVector, float>
+        where TVector : struct
+    {
+        for (int first = 0; first < Stride; first += panel)
+        {
+            ref float w = ref weights.Span[first * Inputs], b = ref bias.Span[first];
+
+            // The last block steps back over rows that are already done, which is faster than finishing one by one.
+            for (int next = 0; next < rows && rows >= RowBlock; next += RowBlock)
+            {
+                int row = Math.Min(next, rows - RowBlock);
+                SixRows<TSimd, TVector>(ref input[row * inputStride], inputStride, Inputs, ref w, ref b, ref output[(row * Stride) + first], Stride);
+            }
+
+            for (int row = 0; row < rows && rows < RowBlock; row++)
+                OneRow<TSimd, TVector>(ref input[row * inputStride], Inputs, ref w, ref b, ref output[(row * Stride) + first]);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void SixRows<TSimd, TVector>(ref float x, nint xStride, nint inputs, ref float w, ref float b, ref float y, nint yStride)
+        where TSimd : ISimd<TVector, float>
+        where TVector : struct
+    {
+        TVector a0 = TSimd.Load(ref b, 0), b0 = TSimd.Load(ref b, TSimd.Count);
+        TVector a1 = a0, b1 = b0, a2 = a0, b2 = b0, a3 = a0, b3 = b0, a4 = a0, b4 = b0, a5 = a0, b5 = b0;
+        ref float x1 = ref Unsafe.Add(ref x, xStride), x2 = ref Unsafe.Add(ref x1, xStride), x3 = ref Unsafe.Add(ref x2, xStride);
+        ref float x4 = ref Unsafe.Add(ref x3, xStride), x5 = ref Unsafe.Add(ref x4, xStride);
+        for (nint i = 0; i < inputs; i++, w = ref Unsafe.Add(ref w, 2 * TSimd.Count))
+        {
+            TVector left = TSimd.Load(ref w, 0), right = TSimd.Load(ref w, TSimd.Count), value = TSimd.Broadcast(Unsafe.Add(ref x, i));
+            a0 = TSimd.MultiplyAdd(value, left, a0);
+            b0 = TSimd.MultiplyAdd(value, right, b0);
+            value = TSimd.Broadcast(Unsafe.Add(ref x1, i));
+            a1 = TSimd.MultiplyAdd(value, left, a1);
+            b1 = TSimd.MultiplyAdd(value, right, b1);
+            value = TSimd.Broadcast(Unsafe.Add(ref x2, i));
+            a2 = TSimd.MultiplyAdd(value, left, a2);
+            b2 = TSimd.MultiplyAdd(value, right, b2);
+            value = TSimd.Broadcast(Unsafe.Add(ref x3, i));
+            a3 = TSimd.MultiplyAdd(value, left, a3);
+            b3 = TSimd.MultiplyAdd(value, right, b3);
+            value = TSimd.Broadcast(Unsafe.Add(ref x4, i));
+            a4 = TSimd.MultiplyAdd(value, left, a4);
+            b4 = TSimd.MultiplyAdd(value, right, b4);
+            value = TSimd.Broadcast(Unsafe.Add(ref x5, i));
+            a5 = TSimd.MultiplyAdd(value, left, a5);
+            b5 = TSimd.MultiplyAdd(value, right, b5);
+        }
+
+        Store<TSimd, TVector>(a0, b0, ref y, 0);
+        Store<TSimd, TVector>(a1, b1, ref y, yStride);
+        Store<TSimd, TVector>(a2, b2, ref y, 2 * yStride);
+        Store<TSimd, TVector>(a3, b3, ref y, 3 * yStride);
+        Store<TSimd, TVector>(a4, b4, ref y, 4 * yStride);
+        Store<TSimd, TVector>(a5, b5, ref y, 5 * yStride);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void OneRow<TSimd, TVector>(ref float x, nint inputs, ref float w, ref float b, ref float y)
+        where TSimd : ISimd<TVector, float>
+        where TVector : struct
+    {
+        TVector a0 = TSimd.Load(ref b, 0), b0 = TSimd.Load(ref b, TSimd.Count), a1 = default, b1 = default, a2 = default, b2 = default;
+        nint i = 0;
+        for (; i + 3 <= inputs; i += 3, w = ref Unsafe.Add(ref w, 6 * TSimd.Count))
+        {
+            TVector first = TSimd.Broadcast(Unsafe.Add(ref x, i)), second = TSimd.Broadcast(Unsafe.Add(ref x, i + 1));
+            TVector third = TSimd.Broadcast(Unsafe.Add(ref x, i + 2));
+            a0 = TSimd.MultiplyAdd(first, TSimd.Load(ref w, 0), a0);
+            b0 = TSimd.MultiplyAdd(first, TSimd.Load(ref w, TSimd.Count), b0);
+            a1 = TSimd.MultiplyAdd(second, TSimd.Load(ref w, 2 * TSimd.Count), a1);
+            b1 = TSimd.MultiplyAdd(second, TSimd.Load(ref w, 3 * TSimd.Count), b1);
+            a2 = TSimd.MultiplyAdd(third, TSimd.Load(ref w, 4 * TSimd.Count), a2);
+            b2 = TSimd.MultiplyAdd(third, TSimd.Load(ref w, 5 * TSimd.Count), b2);
+        }
+
+        for (; i < inputs; i++, w = ref Unsafe.Add(ref w, 2 * TSimd.Count))
+        {
+            a0 = TSimd.MultiplyAdd(TSimd.Broadcast(Unsafe.Add(ref x, i)), TSimd.Load(ref w, 0), a0);
+            b0 = TSimd.MultiplyAdd(TSimd.Broadcast(Unsafe.Add(ref x, i)), TSimd.Load(ref w, TSimd.Count), b0);
+        }
+
+        TVector one = TSimd.Broadcast(1);
+        (a0, b0) = (TSimd.MultiplyAdd(a1, one, a0), TSimd.MultiplyAdd(b1, one, b0));
+        Store<TSimd, TVector>(TSimd.MultiplyAdd(a2, one, a0), TSimd.MultiplyAdd(b2, one, b0), ref y, 0);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Store<TSimd, TVector>(TVector left, TVector right, ref float y, nint offset)
+        where TSimd : ISimd<TVector, float>
+        where TVector : struct
+    {
+        TSimd.Store(left, ref y, offset);
+        TSimd.Store(right, ref y, offset + TSimd.Count);
+    }
+}

@@ -1,0 +1,64 @@
+using Cnm.Simulation;
+
+namespace Cnm.Likelihood;
+
+/// <summary>What a model's training conditions lead it to expect. Everything else stays possible, and the data can overrule it.</summary>
+internal sealed class ScenePrior
+{
+    private const double Unforeseen = 0.001;
+    private const double Usual = 0.9;
+    private const double OutsideFieldLogOdds = -5;
+
+    private readonly double[] logProbabilities = new double[Hypothesis.Count];
+
+    public ScenePrior(SensorArray array, Conditions conditions)
+    {
+        Field = conditions.FieldOfViewOn(array);
+        double present = conditions.Mixed ? SceneTruth.MixedShare : Usual;
+        double correlated = Chance(conditions.Correlation.Max), unequal = conditions.Mixed && conditions.PowerSpreadDb.Max > 0 ? 0.8 : Chance(conditions.PowerSpreadDb.Max);
+        double anyPhase = conditions.Mixed ? 0.5 : 0, irregular = 1 - ((1 - unequal) * (1 - anyPhase));
+        double[] powers = [(1 - correlated) * (1 - unequal), (1 - correlated) * unequal, correlated * (1 - irregular), correlated * Math.Max(irregular, 0.01)];
+        double[] effects =
+        [
+            Chance(conditions.NoiseColor.Max),
+            Chance(conditions.Range?.Max ?? 0),
+            Chance(conditions.Imperfections.Max),
+            conditions.ResidualError.Max > 0 ? Usual : Unforeseen / 10,
+        ];
+        for (int index = 0; index < Hypothesis.Count; index++)
+        {
+            logProbabilities[index] = Math.Log(powers[(int)Hypothesis.At(index).Powers]);
+            for (int bit = 0; bit < effects.Length; bit++)
+                logProbabilities[index] += Math.Log(((index >> bit) & 1) == 1 ? effects[bit] : 1 - effects[bit]);
+        }
+
+        Expected = Hypothesis.At(Array.IndexOf(logProbabilities, logProbabilities.Max()));
+        Severity = conditions.Imperfections.Max > 0 ? conditions.Imperfections.Middle : 0.75;
+        ResidualError = conditions.ResidualError.Max > 0 ? conditions.ResidualError.Middle : 0.1;
+
+        // The mean and spread of 1/r where r is uniform, widened because that distribution has a long tail.
+        (double near, double far) = conditions.Range ?? new(1.5 * array.ApertureWavelengths, 14 * array.ApertureWavelengths);
+        double mean = near == far ? 1 / near : Math.Log(far / near) / (far - near);
+        InverseRange = (mean, Math.Max(1.4 * Math.Sqrt(Math.Max((1 / (near * far)) - (mean * mean), 0)), mean / 2), 2 / near);
+
+        double Chance(double most) => most > 0 ? present : Unforeseen;
+    }
+
+    public AngleRange Field { get; }
+
+    public Hypothesis Expected { get; }
+
+    public double Severity { get; }
+
+    public double ResidualError { get; }
+
+    public (double Mean, double Spread, double Most) InverseRange { get; }
+
+    public double LogProbability(Hypothesis hypothesis) => logProbabilities[hypothesis.Index];
+
+    /// <summary>Whether a change of hypothesis is worth trying even on a scene that is already explained.</summary>
+    public bool IsPlausible(Hypothesis from, Hypothesis to) => LogProbability(to) > LogProbability(from) - 3.5;
+
+    public double LogOdds(double angleDeg, double stdDeg) =>
+        Math.Abs(Bearing.WrapDeg(angleDeg - Field.CenterDeg)) > (Field.WidthDeg / 2) + Math.Min(2 * stdDeg, 3) ? OutsideFieldLogOdds : 0;
+}

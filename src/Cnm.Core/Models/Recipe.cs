@@ -1,0 +1,17 @@
+namespace Cnm;
+
+/// <summary>Which network is trained, and how.</summary>
+public enum Recipe
+{
+    /// <summary>A CNM with a covariance encoder, a guide and stratified candidates: minutes on one core.</summary>
+    Fast,
+
+    /// <summary>The CNM exactly as published: a token encoder and 2,048 uniform candidates.</summary>
+    Paper,
+
+    /// <summary>The DA-MUSIC baseline.</summary>
+    DaMusic,
+
+    /// <summary>The GridCNN baseline.</summary>
+    GridCnn,
+}

@@ -1,0 +1,52 @@
+namespace Cnm.Training;
+
+/// <summary>Trains models. Both calls block until the model is done, and write a checkpoint when they are cancelled.</summary>
+public static class CnmTrainer
+{
+    /// <summary>Trains on a simulated scenario.</summary>
+    /// <exception cref="CnmInputException">The scenario, the options or the checkpoint cannot be used.</exception>
+    public static CnmModel Train(
+        Scenario scenario, TrainingOptions? options = null, IProgress<TrainingProgress>? progress = null, CancellationToken cancellation = default)
+    {
+        (options ??= new()).Validate();
+        var run = new TrainingRun(options, progress);
+        return run.Train(new(ModelInfo.For(scenario, options.Recipe, options.Width, options.Seed), new NominalManifold(scenario.Array), []), cancellation);
+    }
+
+    /// <summary>Fits a real array: estimates its response from labelled captures, then trains on scenes simulated from that response.</summary>
+    /// <param name="array">The array's nominal geometry.</param>
+    /// <param name="captures">Captures of one source or several, which together cover the field of view.</param>
+    /// <param name="options">How to train.</param>
+    /// <param name="progress">Hears of the run about twice a second.</param>
+    /// <param name="cancellation">Stops the run.</param>
+    /// <exception cref="CnmInputException">A capture or its labels cannot be used, or the labels do not explain the captures.</exception>
+    public static CnmModel Fit(
+        SensorArray array,
+        IEnumerable<LabelledScene> captures,
+        TrainingOptions? options = null,
+        IProgress<TrainingProgress>? progress = null,
+        CancellationToken cancellation = default)
+    {
+        (options ??= new()).Validate();
+        var run = new TrainingRun(options, progress);
+        LabelledScene[] rows = [.. captures];
+
+        // Refuses what no model can be made for before the costly part.
+        ModelInfo.For(Scenario.Named("sources", array), options.Recipe, options.Width);
+        var fitted = ArrayCalibration.Fit(array, rows, cancellation);
+        int mostSources = Math.Max(Math.Min(4, array.Sensors - 1), rows.Max(row => row.AnglesDeg.Count));
+        var conditions = new Conditions
+        {
+            Mixed = true,
+            SnrDb = new(-5, 35),
+            Snapshots = new(16, 1000),
+            Sources = new(1, mostSources),
+            Correlation = new(0, 1),
+            PowerSpreadDb = new(0, 20),
+            ResidualError = new(0, Math.Clamp(2 * fitted.ResidualError, 0.02, 0.3)),
+            FieldOfView = fitted.Field,
+            MinSeparationDeg = Math.Min(2, fitted.Field.WidthDeg / (2 * mostSources)),
+        };
+        return run.Train(new(ModelInfo.For(new("captures", array, conditions), options.Recipe, options.Width, options.Seed), fitted.Manifold, rows), cancellation);
+    }
+}
