@@ -45,16 +45,16 @@ internal sealed class AngleLoss
         Tensor angles = head.narrow(1, 0, layout.AngleChannels), target = targets.ToTensor(scenes, turns, channels, layout.Slots);
         if (turns > 1)
         {
-            Tensor costs = ((angles.detach().unsqueeze(1) - target.narrow(2, 0, layout.AngleChannels)).square().sum(2) * share.unsqueeze(1)).sum(2);
+            Tensor costs = ((angles.detach().unsqueeze(1) - target.narrow(2, 0, layout.AngleChannels)).Squared().sum(2) * share.unsqueeze(1)).sum(2);
             target = target.gather(1, costs.argmin(1).view(scenes, 1, 1, 1).expand(scenes, 1, channels, layout.Slots));
         }
 
         target = target.squeeze(1);
-        Tensor squares = (angles - target.narrow(1, 0, layout.AngleChannels)).square().sum(1), logError = head.select(1, layout.AngleChannels).clamp(-8, 5);
-        Tensor errorBars = (squares.detach().sqrt() / GuideLayout.UnitError * (-logError).exp()) + logError;
+        Tensor squares = (angles - target.narrow(1, 0, layout.AngleChannels)).Squared().sum(1), logError = head.select(1, layout.AngleChannels).Between(-8, 5);
+        Tensor errorBars = logError.PlusProduct(squares.detach().sqrt().Times(1 / GuideLayout.UnitError), (-logError).exp());
         Tensor? second = layout.Second is null ? null : (head.select(1, layout.AngleChannels + 1) - target.select(1, layout.AngleChannels)).abs();
-        return (((squares * share).sum(1) + 1e-10).sqrt().mean(), Mean(errorBars), second is null ? null : Mean(second));
+        return ((squares * share).sum(1).Plus(1e-10).sqrt().mean(), Mean(errorBars), second is null ? null : Mean(second));
 
-        Tensor Mean(Tensor perSlot) => (perSlot * share).sum() / scenes;
+        Tensor Mean(Tensor perSlot) => (perSlot * share).sum().Times(1.0 / scenes);
     }
 }

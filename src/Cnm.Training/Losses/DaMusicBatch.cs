@@ -44,9 +44,9 @@ internal sealed class DaMusicBatch : IBatch
         Tensor matrix = weights.Dense("matrix", FinalState(weights)).view(Scenes, sensors, sensors, 2).view_as_complex();
         Tensor vectors = torch.linalg.eigh(matrix.matmul(matrix.conj().transpose(1, 2)), 'L').Item2;
         Tensor projected = vectors.conj().transpose(1, 2).matmul(steering.ToTensor(sensors, SpectrumPoints, 2).view_as_complex()).view_as_real();
-        Tensor nulls = noiseMask.ToTensor(Scenes, 1, sensors).bmm(projected.square().view(Scenes, sensors, -1)).view(Scenes, -1, 2).sum(2);
+        Tensor nulls = noiseMask.ToTensor(Scenes, 1, sensors).bmm(projected.Squared().view(Scenes, sensors, -1)).view(Scenes, -1, 2).sum(2);
 
-        Tensor hidden = (nulls + SpectrumFloor).log() * SpectrumScale;
+        Tensor hidden = nulls.Plus(SpectrumFloor).log().Times(SpectrumScale);
         for (int i = 0; i < Layers; i++)
             hidden = weights.Dense($"readout.{i}", hidden).relu();
         return weights.Dense("angles", hidden);
@@ -62,8 +62,8 @@ internal sealed class DaMusicBatch : IBatch
         Tensor state = torch.zeros(Scenes, width, device: TorchRuntime.Device), weight = weights["gru.state.weight"], bias = weights["gru.state.bias"];
         for (int t = 0; t < gates.Length; t++)
         {
-            Tensor[] fromState = bias.addmm(state, weight).split([2 * width, width], 1), opened = (gates[t] + fromState[0]).sigmoid().chunk(2, 1);
-            Tensor next = candidates[t].addcmul(opened[0], fromState[1], 1).tanh().lerp(state, opened[1]);
+            Tensor[] fromState = bias.addmm(state, weight).split([2 * width, width], 1), opened = gates[t].Plus(fromState[0]).sigmoid().chunk(2, 1);
+            Tensor next = candidates[t].PlusProduct(opened[0], fromState[1]).tanh().lerp(state, opened[1]);
             state = real is null ? next : state.lerp(next, real[t]);
         }
 

@@ -36,7 +36,7 @@ internal sealed class FastBatch(TrainingData data) : IBatch
     {
         (Tensor latent, Tensor guide) = Encode(weights);
         (Tensor rmspe, Tensor errorBars, Tensor? second) = angles.Of(guide);
-        Tensor loss = field.Of(weights, Recipe.Fast, latent) + (GuideWeight * rmspe) + (ErrorBarWeight * errorBars);
-        return second is null ? loss : loss + ((data.Info.Training.Carrier is null ? RangeWeight : CarrierWeight) * second);
+        Tensor loss = field.Of(weights, Recipe.Fast, latent).Plus(rmspe.Times(GuideWeight)).Plus(errorBars.Times(ErrorBarWeight));
+        return second is null ? loss : loss.Plus(second.Times(data.Info.Training.Carrier is null ? RangeWeight : CarrierWeight));
     }
 }

@@ -38,9 +38,9 @@ internal sealed class FieldLoss
     /// <summary>Δ at points (scenes, points, features), given z on the unit sphere.</summary>
     public static Tensor Deltas(Parameters weights, Recipe recipe, Tensor latent, Tensor features)
     {
-        Tensor z = (recipe == Recipe.Fast ? latent * Math.Sqrt(Architecture.Latent) : latent).unsqueeze(1);
+        Tensor z = (recipe == Recipe.Fast ? latent.Times(Math.Sqrt(Architecture.Latent)) : latent).unsqueeze(1);
         Tensor point = weights.Dense("field.point", features), shift = weights.Dense("field.shift", z);
-        Tensor first = recipe == Recipe.Fast ? shift.addcmul(point, weights.Dense("field.scale", z) + 1, 1) : point + shift;
+        Tensor first = recipe == Recipe.Fast ? shift.PlusProduct(point, weights.Dense("field.scale", z).Plus(1)) : point.Plus(shift);
         return weights.Dense("field.out", silu(weights.Dense("field.hidden", silu(first))));
     }
 
@@ -73,14 +73,15 @@ internal sealed class FieldLoss
     {
         Tensor[] delta = Deltas(weights, recipe, latent, data.Features.ToTensor(Scenes, points.Length, coordinates.Features)).chunk(2, -1);
         Tensor[] ideal = data.Steering.ToTensor(Scenes, points.Length, 2 * sensors).chunk(2, -1);
-        Tensor gain = delta[0] + 1, steering = torch.cat([(ideal[0] * gain) - (ideal[1] * delta[1]), (ideal[1] * gain) + (ideal[0] * delta[1])], -1);
+        Tensor gain = delta[0].Plus(1);
+        Tensor steering = torch.cat([(ideal[0] * gain) - (ideal[1] * delta[1]), (ideal[1] * gain).PlusProduct(ideal[0], delta[1])], -1);
         Tensor projected = steering.bmm(data.NoiseBasis.ToTensor(Scenes, 2 * sensors, 2 * sensors));
-        Tensor[] nulls = (projected.square().sum(-1) / (steering.square().sum(-1) + 1e-12)).split([candidates, mostSources], 1);
+        Tensor[] nulls = (projected.Squared().sum(-1) / steering.Squared().sum(-1).Plus(1e-12)).split([candidates, mostSources], 1);
 
         // The mean of the sources' divergences differs from this cross-entropy with their mean target by a constant.
-        Tensor logSpectrum = log_softmax(-(nulls[0] + 1e-7).log() - data.LogDensity.ToTensor(Scenes, candidates), 1);
+        Tensor logSpectrum = log_softmax(-nulls[0].Plus(1e-7).log() - data.LogDensity.ToTensor(Scenes, candidates), 1);
         Tensor shaping = -(data.Target.ToTensor(Scenes, candidates) * logSpectrum).sum();
-        return ((nulls[1] * data.SourceWeight.ToTensor(Scenes, mostSources)).sum() + shaping) / Scenes;
+        return (nulls[1] * data.SourceWeight.ToTensor(Scenes, mostSources)).sum().Plus(shaping).Times(1.0 / Scenes);
     }
 
     private static double Overlap(ComplexColumn a, ComplexColumn b) => a.Dot(b).Power() / (a.NormSquared() * b.NormSquared());

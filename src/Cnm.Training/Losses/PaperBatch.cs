@@ -21,13 +21,13 @@ internal sealed class PaperBatch(TrainingData data) : IBatch
     {
         (Tensor embedded, Tensor? mask) = tokens.Map(rows => weights.Dense("encoder.embed", rows));
         Tensor seeds = weights["encoder.queries"].unsqueeze(0);
-        Tensor scores = ByHead("query", seeds).matmul(ByHead("key", embedded).transpose(2, 3)) / Math.Sqrt(HeadSize);
+        Tensor scores = ByHead("query", seeds).matmul(ByHead("key", embedded).transpose(2, 3)).Times(1 / Math.Sqrt(HeadSize));
         if (mask is not null)
-            scores += ((mask - 1) * 1e9).view(Scenes, 1, 1, -1);
+            scores = scores.Plus(mask.Plus(-1).Times(1e9).view(Scenes, 1, 1, -1));
 
         Tensor pooled = scores.softmax(-1).matmul(ByHead("value", embedded)).transpose(1, 2).reshape(Scenes, Queries, Embedding);
         Tensor normed = layer_norm(
-            weights.Dense("encoder.mix", pooled) + seeds, [Embedding], weights["encoder.norm.weight"], weights["encoder.norm.bias"], Architecture.NormEpsilon);
+            weights.Dense("encoder.mix", pooled).Plus(seeds), [Embedding], weights["encoder.norm.weight"], weights["encoder.norm.bias"], Architecture.NormEpsilon);
         return normalize(weights.Dense("encoder.latent", silu(weights.Dense("encoder.hidden", normed.flatten(1)))));
 
         Tensor ByHead(string layer, Tensor input) => weights.Dense($"encoder.{layer}", input).view(input.shape[0], -1, Heads, HeadSize).transpose(1, 2);

@@ -1,3 +1,5 @@
+using static Cnm.Training.ScalarSafe;
+
 namespace Cnm.Training;
 
 /// <summary>Kingma and Ba (2015) on one tensor, with its two moments in the open so that a checkpoint restores them exactly.</summary>
@@ -18,13 +20,14 @@ internal sealed class Adam(Tensor weights, Schedule schedule, float[]? savedMean
         if (double.IsFinite(norm))
         {
             double clip = Math.Min(1, schedule.MaxGradientNorm / (norm + 1e-6)), unbias = Math.Sqrt(1 - Math.Pow(beta2, step + 1));
-            Mean.mul_(Beta1).add_(gradient, (1 - Beta1) * clip);
-            Square.mul_(beta2).addcmul_(gradient, gradient, (1 - beta2) * clip * clip);
+            With((1 - Beta1) * clip, share => With(Beta1, Mean.mul_).add_(gradient, share));
+            With((1 - beta2) * clip * clip, share => With(beta2, Square.mul_).addcmul_(gradient, gradient, share));
 
             // The floor keeps the moments of dead units from decaying into denormal numbers, which are slow.
-            Square.clamp_min_(1e-30);
-            Mean.add_(1e-30);
-            weights.addcdiv_(Mean, Square.sqrt().add_(1e-8 * unbias), -schedule.RateAt(step, fraction) * unbias / (1 - Math.Pow(Beta1, step + 1)));
+            With(1e-30, Square.clamp_min_);
+            With(1e-15, floor => Mean.add_(floor, floor));
+            Tensor scale = Square.sqrt().Plus(1e-8 * unbias);
+            With(-schedule.RateAt(step, fraction) * unbias / (1 - Math.Pow(Beta1, step + 1)), rate => weights.addcdiv_(Mean, scale, rate));
         }
 
         gradient.zero_();

@@ -14,12 +14,15 @@ internal static class TorchRuntime
         {
             var bridge = new Lazy<nint>(LoadRelaxedBridge);
             AssemblyLoadContext.GetLoadContext(typeof(torch).Assembly)!.ResolvingUnmanagedDll += (_, name) => name == "LibTorchSharp" ? bridge.Value : 0;
+            KeepFreedMemory();
         }
 
         // The thread count belongs to the process, and sums come out differently for each. One keeps runs repeatable.
         torch.set_num_threads(1);
         return torch.cuda.is_available() ? torch.CUDA : torch.CPU;
     });
+
+    private delegate int MallocOption(int option, int value);
 
     public static torch.Device Device => Started.Value;
 
@@ -30,6 +33,19 @@ internal static class TorchRuntime
     {
         using var scope = torch.NewDisposeScope();
         return tensor.detach().cpu().contiguous().data<float>().ToArray();
+    }
+
+    // glibc hands each step's tensors back to the kernel and faults them in again, which takes a third of the step.
+    private static void KeepFreedMemory()
+    {
+        const int TrimThreshold = -1, TopPad = -2, MmapThreshold = -3;
+        if (!NativeLibrary.TryGetExport(NativeLibrary.GetMainProgramHandle(), "mallopt", out nint address))
+            return;
+
+        MallocOption set = Marshal.GetDelegateForFunctionPointer<MallocOption>(address);
+        set(TrimThreshold, 256 << 20);
+        set(TopPad, 64 << 20);
+        set(MmapThreshold, 32 << 20);
     }
 
     // Runs only where TorchSharp's own library fails to load. The copy is private to this process and gone once it is mapped.
