@@ -84,6 +84,21 @@ public sealed class Snapshots
         return new(sensors.Count, kept) { AveragedCount = AveragedCount };
     }
 
+    /// <summary>Whether the matrix is square and Hermitian, which snapshots never are by chance.</summary>
+    internal bool LooksLikeCovariance() => Count == Sensors && Enumerable.Range(0, Count * Count).All(i =>
+        (Samples.Span[i] - Samples.Span[(i % Count * Count) + (i / Count)].Conjugate()).Magnitude <= 1e-3 * Samples.Span[0].Magnitude);
+
+    internal bool IsReal()
+    {
+        foreach (Complex32 sample in Samples.Span)
+        {
+            if (sample.Imaginary != 0)
+                return false;
+        }
+
+        return true;
+    }
+
     internal static int CountOf(int sensors, int samples)
     {
         if (sensors is < 2 or > Limits.Sensors)

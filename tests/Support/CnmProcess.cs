@@ -13,8 +13,10 @@ internal static class CnmProcess
     public static string AssemblyPath { get; } = FindAssembly();
 
     /// <summary>For a run that outlasts the call, such as a server's. Both outputs are redirected.</summary>
-    public static ProcessStartInfo StartInfo(params string[] arguments) =>
-        new(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [AssemblyPath, .. arguments])
+    public static ProcessStartInfo StartInfo(params string[] arguments) => Dotnet([AssemblyPath, .. arguments]);
+
+    public static ProcessStartInfo Dotnet(params string[] arguments) =>
+        new(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", arguments)
         {
             RedirectStandardOutput = true,
             RedirectStandardError = true,

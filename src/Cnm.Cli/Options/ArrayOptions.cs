@@ -15,12 +15,7 @@ internal sealed class ArrayOptions
     private readonly Option<double?> speed = CommonOptions.Positive<double>(
         "--speed", "M/S", "The waves' speed, for positions in metres. Default: that of light, or of sound for audio.");
 
-    public ArrayOptions(Command command)
-    {
-        command.Add(array);
-        command.Add(frequency);
-        command.Add(speed);
-    }
+    public ArrayOptions(Command command) => command.AddAll(array, frequency, speed);
 
     /// <summary>The array as it was given, perhaps still in metres; null if none was.</summary>
     public ArrayDescription? Describe(ParseResult line) => line.GetValue(array) is { } spec

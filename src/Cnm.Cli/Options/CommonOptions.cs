@@ -7,11 +7,16 @@ namespace Cnm.Cli;
 /// <summary>Options that mean the same in every command.</summary>
 internal static class CommonOptions
 {
+    public const string MethodNames =
+        "cnm, cnm-music, cnm-mvdr, bartlett, mvdr, music, root-music, ss-music, esprit, mle, wideband-mle, range-music, carrier-music, da-music or grid-cnn.";
+
     public static Option<bool> Verbose { get; } = new("--verbose") { Description = "Show the details of an error.", Recursive = true };
 
     public static Option<int?> Threads { get; } = Positive<int>("--threads", "N", "The most cores to use. Default: all.", recursive: true);
 
     public static int ThreadCount(this ParseResult line) => Math.Min(line.GetValue(Threads) ?? int.MaxValue, Environment.ProcessorCount);
+
+    public static void AddAll(this Command command, params Option[] options) => Array.ForEach(options, command.Add);
 
     /// <summary>An option that takes a finite number above zero.</summary>
     public static Option<T?> Positive<T>(string name, string helpName, string description, bool recursive = false)

@@ -5,8 +5,9 @@ internal sealed class JointFinder : IDirectionFinder, ISpectrumSource
 {
     private const int Coarsening = 5;
     private const int NewtonSteps = 4;
-    private const int CandidatesPerSource = 3;
+    private const int CandidatesPerSource = 5;
     private const double SuppressionDeg = 1;
+    private const double RidgeHeight = 2;
 
     private readonly IManifold manifold;
     private readonly JointAxis axis;
@@ -52,13 +53,19 @@ internal sealed class JointFinder : IDirectionFinder, ISpectrumSource
         DoaWarnings warnings = DoaWarnings.None;
         for (int c = 0; c < count && taken < found.Length; c++)
         {
-            if (IsNear(candidates[c], found[..taken]))
+            if (IsNear(candidates[c], depths[c], found[..taken]))
                 continue;
             found[taken++] = candidates[c];
             warnings |= fine.IsAtEdge(candidates[c].AngleDeg) ? DoaWarnings.EdgeOfScan : DoaWarnings.None;
         }
 
-        found[taken..].Fill(taken > 0 ? found[0] : new(fine.View.CenterDeg, Second: axis.Bounds.Middle));
+        // The deepest minima that were passed over fill what is missing.
+        for (int c = 0, d = taken; d < found.Length; c++)
+        {
+            if (c >= count || !found[..d].Contains(candidates[c]))
+                found[d++] = c < count ? candidates[c] : count > 0 ? candidates[0] : new(fine.View.CenterDeg, Second: axis.Bounds.Middle);
+        }
+
         return taken < found.Length ? warnings | DoaWarnings.UnsupportedAngle : warnings;
     }
 
@@ -85,11 +92,20 @@ internal sealed class JointFinder : IDirectionFinder, ISpectrumSource
         return landscape;
     }
 
-    private static bool IsNear(FoundSource candidate, ReadOnlySpan<FoundSource> taken)
+    // One source makes a long valley, and a learned one has ripples: two minima with no ridge between them are the same source.
+    private bool IsNear(FoundSource candidate, double depth, ReadOnlySpan<FoundSource> taken)
     {
         foreach (FoundSource source in taken)
         {
-            if (Math.Abs(candidate.OffsetFrom(source)) < SuppressionDeg)
+            double offset = candidate.OffsetFrom(source);
+            if (Math.Abs(offset) < SuppressionDeg)
+                return true;
+            if (manifold is not IConditionalManifold)
+                continue;
+
+            manifold.Tabulate([axis.PointAt(source.AngleDeg + (offset / 2), (source.Second + candidate.Second) / 2)], stencil);
+            stencil.Evaluate(form, local);
+            if (local[0] < RidgeHeight * depth)
                 return true;
         }
 

@@ -6,6 +6,8 @@ namespace Cnm.Estimation;
 /// <summary>The <c>cnm</c> method: the network says where the sources roughly are, the likelihood where exactly, and both are weighed.</summary>
 internal sealed class CnmFinder : IDirectionFinder, ISpectrumSource
 {
+    private const double DoubtfulDeg = 2.5;
+
     private readonly CnmModel model;
     private readonly ScanGrid grid;
     private readonly CovarianceEncoder? guide;
@@ -43,18 +45,8 @@ internal sealed class CnmFinder : IDirectionFinder, ISpectrumSource
     /// <summary>The likelihood's answer, and the guide's in the same order. The second is left empty where there is no guide.</summary>
     public DoaWarnings FindBoth(Observation scene, Span<FoundSource> fitted, ref Span<FoundSource> guided)
     {
-        Span<FoundSource> start = stackalloc FoundSource[fitted.Length];
-        bool trained = model.Info.Training.Sources.Contains(fitted.Length);
-        if (!trained)
-            start = [];
-        else if (guide is not null)
-            guide.Guide(scene, start);
-        else
-            peaks.Value.Find(scene, start);
-        foreach (ref FoundSource source in start)
-            source = source with { AngleDeg = grid.Clamp(source.AngleDeg) };
-        FoundSource.Sort(start);
-
+        Span<FoundSource> start = Start(scene, stackalloc FoundSource[fitted.Length]);
+        bool trained = !start.IsEmpty;
         DoaWarnings warnings = wideband?.Polish(scene, start, fitted) ?? Polish(scene, start, fitted);
         for (int d = 0, shift = trained ? FoundSource.BestShift(start, fitted) : 0; d < start.Length; d++)
         {
@@ -68,6 +60,21 @@ internal sealed class CnmFinder : IDirectionFinder, ISpectrumSource
         return trained || wideband is null ? warnings : warnings | DoaWarnings.UntrainedCount;
     }
 
+    /// <summary>Where the network would put some sources; empty if it knows no such count.</summary>
+    public Span<FoundSource> Start(Observation scene, Span<FoundSource> start)
+    {
+        if (!model.Info.Training.Sources.Contains(start.Length))
+            return [];
+        if (guide is not null)
+            guide.Guide(scene, start);
+        else
+            peaks.Value.Find(scene, start);
+        foreach (ref FoundSource source in start)
+            source = source with { AngleDeg = grid.Clamp(source.AngleDeg) };
+        FoundSource.Sort(start);
+        return start;
+    }
+
     public void Spectrum(Observation scene, int sources, Span<double> decibels) => peaks.Value.Spectrum(scene, sources, decibels);
 
     private DoaWarnings Polish(Observation scene, ReadOnlySpan<FoundSource> start, Span<FoundSource> fitted)
@@ -75,6 +82,11 @@ internal sealed class CnmFinder : IDirectionFinder, ISpectrumSource
         HypothesisSearch search = narrowband!.For(fitted.Length);
         search.Begin(scene.Statistics, start);
         search.Explore();
+        bool inDoubt = !search.IsExplained || start.IsEmpty || guide is null;
+        foreach (FoundSource source in start)
+            inDoubt |= source.StdDeg > DoubtfulDeg;
+        if (inDoubt)
+            search.Reshuffle();
 
         // The field is the costliest part, and most scenes are explained without it.
         if (!search.IsExplained && guide is not null && !start.IsEmpty)

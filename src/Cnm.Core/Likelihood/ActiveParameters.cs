@@ -5,7 +5,7 @@ internal sealed class ActiveParameters(int capacity, ScenePrior prior, SourceMix
 {
     private const double MixingMean = 0.8, MixingSpread = 0.6;
     private const double ColorMean = 1, ColorSpread = 1.3;
-    private const double LogNoiseSpread = 5;
+    private const double LogNoiseSpread = 5, LogGainSpread = 0.5;
 
     private readonly int[] rows = new int[capacity];
 
@@ -43,6 +43,8 @@ internal sealed class ActiveParameters(int capacity, ScenePrior prior, SourceMix
                 Means[RowOf(at.MixingAt + entry.Parameter)] = 0;
         }
 
+        if (hypothesis.Has(Effects.ChannelGains))
+            Add(at.GainsAt, at.Sensors, 0, LogGainSpread);
         if (hypothesis.Has(Effects.NearField))
             Add(at.InverseRangesAt, at.Sources, prior.InverseRange.Mean, prior.InverseRange.Spread);
         if (hypothesis.Has(Effects.ResidualErrors))

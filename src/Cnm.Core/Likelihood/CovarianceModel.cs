@@ -35,6 +35,9 @@ internal sealed class CovarianceModel
     /// <summary>The W of W·R·Wᴴ = I.</summary>
     public ComplexMatrix Whitener { get; }
 
+    /// <summary>W⁻¹.</summary>
+    public ComplexMatrix Root => predicted;
+
     /// <summary>S = W·R̂·Wᴴ, which is near I where the model fits.</summary>
     public ComplexMatrix Whitened { get; }
 
@@ -75,7 +78,9 @@ internal sealed class CovarianceModel
             return cost;
 
         Cholesky.Invert(predicted, Whitener);
-        Whiten(scene.Covariance, Whitened);
+        if (hypothesis.Has(Effects.ChannelGains))
+            cost += RemoveGains(at.Gains, scene.Covariance);
+        Whiten(hypothesis.Has(Effects.ChannelGains) ? Whitened : scene.Covariance, Whitened);
         for (int m = 0; m < sensors; m++)
             cost += Whitened[m, m].Real;
         return scene.Snapshots * cost;
@@ -126,5 +131,21 @@ internal sealed class CovarianceModel
         Span<double> residuals = at.Residuals[(2 * sensors * source)..];
         for (int m = 0; m < sensors; m++)
             response[m] += new Complex(residuals[2 * m], residuals[(2 * m) + 1]);
+    }
+
+    // Dividing the data by the gains does as well as multiplying the model. Returns what they add to ln det R.
+    private double RemoveGains(ReadOnlySpan<double> logGains, ComplexMatrix covariance)
+    {
+        Span<double> factors = stackalloc double[sensors];
+        double sum = 0;
+        for (int m = 0; m < sensors; m++)
+            (factors[m], sum) = (Math.Exp(-logGains[m]), sum + logGains[m]);
+        for (int column = 0; column < sensors; column++)
+        {
+            for (int row = 0; row < sensors; row++)
+                Whitened[row, column] = covariance[row, column] * (factors[row] * factors[column]);
+        }
+
+        return 2 * sum;
     }
 }

@@ -188,7 +188,7 @@ internal sealed class FisherScoring
         {
             double stdDeg = double.RadiansToDegrees(Math.Sqrt(Variance(active.RowOf(d)) * (result.Surprise > 3 ? result.Misfit : 1)));
             result.Sources[d] = new(double.RadiansToDegrees(at.Values[d]), stdDeg, CovarianceModel.PointOf(at, d).InverseRange);
-            evidence += prior.LogOdds(result.Sources[d].AngleDeg, stdDeg);
+
 
             double power = 0;
             for (int k = 0; k <= at.Sources; k++)
@@ -198,6 +198,6 @@ internal sealed class FisherScoring
                 result.Faintest = (d, significance);
         }
 
-        result.LogEvidence = evidence;
+        result.LogEvidence = evidence + prior.LogOdds(result.Sources);
     }
 }

@@ -19,8 +19,8 @@ internal sealed record Fusion(double Offset = 0, double RatioSlope = 2, double S
     {
         double odds = Offset + (RatioSlope * Math.Log(fitted.StdDeg / guide.StdDeg)) + (SizeSlope * Math.Log(fitted.StdDeg));
         double weight = SpecialFunctions.Logistic(odds), reach = MaxShiftInStds * fitted.StdDeg;
-        double std = StdScale * double.Lerp(fitted.StdDeg, Math.Min(guide.StdDeg, 2 * fitted.StdDeg), weight);
+        double std = StdScale * double.Lerp(fitted.StdDeg, guide.StdDeg, weight);
         double shift = Math.Clamp(weight * guide.OffsetFrom(fitted), -reach, reach);
-        return fitted with { AngleDeg = fitted.AngleDeg + shift, StdDeg = Math.Max(std, Math.Abs(shift) / 4) };
+        return fitted with { AngleDeg = fitted.AngleDeg + shift, StdDeg = double.Hypot(std, weight * guide.OffsetFrom(fitted) / 3) };
     }
 }

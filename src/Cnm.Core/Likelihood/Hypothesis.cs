@@ -29,13 +29,16 @@ internal enum Effects
 
     /// <summary>An error of no known form on each source's steering vector.</summary>
     ResidualErrors = 8,
+
+    /// <summary>Each receiver's gain, which acts on its noise too.</summary>
+    ChannelGains = 16,
 }
 
 /// <summary>One explanation of a covariance.</summary>
 internal readonly record struct Hypothesis(PowerModel Powers, Effects Effects)
 {
     public const int PowerModels = 4;
-    public const int EffectKinds = 4;
+    public const int EffectKinds = 5;
     public const int Count = PowerModels << EffectKinds;
 
     /// <summary>How many hypotheses differ from a given one in a single respect.</summary>

@@ -14,6 +14,7 @@ internal sealed class HypothesisSearch
     // An explanation this far below the best has too little weight to matter.
     private const double Negligible = 3.5;
     private const int MaxClimbs = 5;
+    private const int MaxReshuffled = 6;
 
     // Bounds the multiply-adds of one step, which leaves the costliest effects out on large arrays.
     private const double MaxStepCost = 3e7;
@@ -23,6 +24,7 @@ internal sealed class HypothesisSearch
     private readonly NarrowbandMle projection;
     private readonly int sensors;
     private readonly int sources;
+    private readonly double beamwidthDeg;
     private readonly Explanation?[] fitted = new Explanation[Hypothesis.Count];
     private readonly SceneParameters parent;
     private readonly FoundSource[] firstStart;
@@ -30,11 +32,12 @@ internal sealed class HypothesisSearch
     private Explanation candidate;
     private SceneStatistics scene = null!;
     private double noise;
-    private ulong attempted;
+    private UInt128 attempted;
 
     public HypothesisSearch(IManifold manifold, ScenePrior prior, ScanGrid grid, NarrowbandMle projection, int sources)
     {
         (this.prior, this.projection, sensors, this.sources) = (prior, projection, manifold.Array.Sensors, sources);
+        beamwidthDeg = double.RadiansToDegrees(Math.Min(1 / manifold.Array.ApertureWavelengths, 1));
         scoring = new(new(manifold, new(manifold.Array), sources), prior, grid, manifold.Array.ApertureWavelengths);
         (candidate, parent, firstStart, other) = (new(sensors, sources), new(sensors, sources), new FoundSource[sources], new FoundSource[sources]);
     }
@@ -95,6 +98,40 @@ internal sealed class HypothesisSearch
         }
     }
 
+    /// <summary>
+    /// Sources closer than a beamwidth look like one, and then it is in doubt which beam holds two. This moves each source in turn
+    /// beside each other one.
+    /// </summary>
+    public void Reshuffle()
+    {
+        if (Best is not { } from || sources > MaxReshuffled)
+            return;
+
+        Span<FoundSource> origin = stackalloc FoundSource[sources];
+        from.Sources.CopyTo(origin);
+        (Hypothesis hypothesis, double evidence) = (Feasible(prior.Expected with { Effects = prior.Expected.Effects | from.Hypothesis.Effects }), from.LogEvidence);
+        for (int pair = 0; pair < sources * sources; pair++)
+        {
+            (int moved, int host) = Math.DivRem(pair, sources);
+            int heir = NearestTo(origin, moved, out double apartDeg);
+            bool merged = apartDeg < beamwidthDeg;
+            if (moved == host || (merged ? host == heir || (heir < moved && NearestTo(origin, heir, out _) == moved) : moved != from.Faintest.Source))
+                continue;
+
+            origin.CopyTo(other);
+            other[heir] = origin[heir] with { AngleDeg = origin[heir].AngleDeg + (merged ? origin[moved].OffsetFrom(origin[heir]) / 2 : 0) };
+            other[moved] = origin[host] with { AngleDeg = origin[host].AngleDeg + (beamwidthDeg / 8) };
+            other[host] = origin[host] with { AngleDeg = origin[host].AngleDeg - (beamwidthDeg / 8) };
+            FitFresh(hypothesis, other);
+        }
+
+        if (Best.LogEvidence > evidence + 1)
+        {
+            attempted = 0;
+            Climb();
+        }
+    }
+
     /// <summary>The posterior mean and deviation of each source over all fitted hypotheses, sorted by angle.</summary>
     public void Average(Span<FoundSource> found)
     {
@@ -132,17 +169,30 @@ internal sealed class HypothesisSearch
         FoundSource.Sort(found);
     }
 
+    private static int NearestTo(ReadOnlySpan<FoundSource> all, int source, out double apartDeg)
+    {
+        int nearest = source;
+        apartDeg = double.PositiveInfinity;
+        for (int d = 0; d < all.Length; d++)
+        {
+            if (d != source && Math.Abs(all[d].OffsetFrom(all[source])) < apartDeg)
+                (nearest, apartDeg) = (d, Math.Abs(all[d].OffsetFrom(all[source])));
+        }
+
+        return nearest;
+    }
+
     private void Climb()
     {
         for (int round = 0; round < MaxClimbs && Best is { } from; round++)
         {
             (bool explained, bool gross, double evidence) = (IsExplained, !IsExplained && from.Misfit > GrossMisfit, from.LogEvidence);
             parent.Set(from.Parameters);
-            attempted = explained ? attempted | (1UL << from.Hypothesis.Index) : 0;
+            attempted = explained ? attempted | (UInt128.One << from.Hypothesis.Index) : 0;
             for (int i = 0; i < Hypothesis.Neighbours; i++)
             {
                 Hypothesis next = parent.Hypothesis.Neighbour(i);
-                bool isNew = (attempted & (1UL << next.Index)) == 0;
+                bool isNew = (attempted & (UInt128.One << next.Index)) == 0;
                 if (!isNew || Feasible(next) != next || (explained && !prior.IsPlausible(parent.Hypothesis, next)))
                     continue;
 
@@ -150,7 +200,7 @@ internal sealed class HypothesisSearch
                 if (gross && round < 2 && next.Has(Effects.ResidualErrors) && !prior.Expected.Has(Effects.ResidualErrors))
                     continue;
 
-                attempted |= explained ? 1UL << next.Index : 0;
+                attempted |= explained ? UInt128.One << next.Index : 0;
                 FitFromParent(next);
 
                 // A fit that is far off has dragged its angles away with it, so the first start may be the better one.
@@ -192,6 +242,8 @@ internal sealed class HypothesisSearch
 
         at.Values[at.NoiseAt] = hypothesis.Has(Effects.ArrayErrors | Effects.NearField) ? Math.Max(noise, 0.03) : noise;
         at.Values[at.ColorAt] = hypothesis.Has(Effects.ColoredNoise) ? 0.7 : 0;
+        for (int m = 0; m < sensors && hypothesis.Has(Effects.ChannelGains); m++)
+            at.Gains[m] = Math.Log(scene.Covariance[m, m].Real + 1e-9) / 2;
         at.Mixing[0] = 1;
         scoring.Model.Mixing.Convert(PowerModel.Equal, hypothesis.Powers, at.Mixing);
         Fit(rough: true);
@@ -214,6 +266,8 @@ internal sealed class HypothesisSearch
             at.ArrayErrors.Clear();
         if (!parent.Hypothesis.Has(Effects.ResidualErrors))
             at.Residuals.Clear();
+        if (!parent.Hypothesis.Has(Effects.ChannelGains))
+            at.Gains.Clear();
         Fit(rough: false);
     }
 

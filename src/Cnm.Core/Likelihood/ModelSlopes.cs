@@ -47,6 +47,8 @@ internal sealed class ModelSlopes
             AddSource(at, active, d);
         if (at.Hypothesis.Has(Effects.ArrayErrors))
             AddArrayErrors(at, active.RowOf(at.ArrayErrorsAt));
+        if (at.Hypothesis.Has(Effects.ChannelGains))
+            AddGains(active.RowOf(at.GainsAt));
 
         Flatten(active.Count, model.Whitened, 1);
         for (int m = 0; m < sensors; m++)
@@ -154,6 +156,16 @@ internal sealed class ModelSlopes
             spread.SetProduct(model.Whitener, other);
             AddPair(row, spread, partners[d], 2 * ImperfectionModel.Deviation / Step);
             AddPair(row + 1, spread, partners[d], new(0, ImperfectionModel.Deviation / Step));
+        }
+    }
+
+    private void AddGains(int row)
+    {
+        for (int m = 0; m < sensors; m++)
+        {
+            for (int k = 0; k < sensors; k++)
+                scratch[k, 0] = Complex.Conjugate(model.Root[m, k]);
+            AddPair(row + m, model.Whitener[m], scratch[0], 1);
         }
     }
 

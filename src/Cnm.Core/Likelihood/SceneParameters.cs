@@ -32,7 +32,12 @@ internal sealed class SceneParameters
 
     public int ArrayErrorCount => (3 * (Sensors - 1)) + 2;
 
-    public int ResidualsAt => ArrayErrorsAt + ArrayErrorCount;
+    /// <summary>The logarithm of each channel's gain.</summary>
+    public int GainsAt => ArrayErrorsAt + ArrayErrorCount;
+
+    public int ResidualsAt => GainsAt + Sensors;
+
+    public Span<double> Gains => Values.AsSpan(GainsAt, Sensors);
 
     public Span<double> Mixing => Values.AsSpan(MixingAt, ArrayErrorsAt - MixingAt);
 

@@ -7,13 +7,13 @@ internal sealed class ScenePrior
 {
     private const double Unforeseen = 0.001;
     private const double Usual = 0.9;
-    private const double OutsideFieldLogOdds = -5;
+    private const double UntrainedLogOdds = -5;
 
     private readonly double[] logProbabilities = new double[Hypothesis.Count];
 
     public ScenePrior(SensorArray array, Conditions conditions)
     {
-        Field = conditions.FieldOfViewOn(array);
+        (Field, MinSeparationDeg) = (conditions.FieldOfViewOn(array), conditions.SeparationDeg?.Min ?? conditions.MinSeparationDeg);
         double present = conditions.Mixed ? SceneTruth.MixedShare : Usual;
         double correlated = Chance(conditions.Correlation.Max), unequal = conditions.Mixed && conditions.PowerSpreadDb.Max > 0 ? 0.8 : Chance(conditions.PowerSpreadDb.Max);
         double anyPhase = conditions.Mixed ? 0.5 : 0, irregular = 1 - ((1 - unequal) * (1 - anyPhase));
@@ -24,6 +24,7 @@ internal sealed class ScenePrior
             Chance(conditions.Range?.Max ?? 0),
             Chance(conditions.Imperfections.Max),
             conditions.ResidualError.Max > 0 ? Usual : Unforeseen / 10,
+            Unforeseen,
         ];
         for (int index = 0; index < Hypothesis.Count; index++)
         {
@@ -46,6 +47,8 @@ internal sealed class ScenePrior
 
     public AngleRange Field { get; }
 
+    public double MinSeparationDeg { get; }
+
     public Hypothesis Expected { get; }
 
     public double Severity { get; }
@@ -59,6 +62,18 @@ internal sealed class ScenePrior
     /// <summary>Whether a change of hypothesis is worth trying even on a scene that is already explained.</summary>
     public bool IsPlausible(Hypothesis from, Hypothesis to) => LogProbability(to) > LogProbability(from) - 3.5;
 
-    public double LogOdds(double angleDeg, double stdDeg) =>
-        Math.Abs(Bearing.WrapDeg(angleDeg - Field.CenterDeg)) > (Field.WidthDeg / 2) + Math.Min(2 * stdDeg, 3) ? OutsideFieldLogOdds : 0;
+    /// <summary>Counts against sources that lie outside the field of view, or closer together than any in training.</summary>
+    public double LogOdds(ReadOnlySpan<FoundSource> sources)
+    {
+        double odds = 0;
+        for (int d = 0; d < sources.Length; d++)
+        {
+            double slack = Math.Min(2 * sources[d].StdDeg, 3);
+            odds += Math.Abs(Bearing.WrapDeg(sources[d].AngleDeg - Field.CenterDeg)) > (Field.WidthDeg / 2) + slack ? UntrainedLogOdds : 0;
+            for (int e = 0; e < d; e++)
+                odds += Math.Abs(sources[d].OffsetFrom(sources[e])) < MinSeparationDeg / 2 ? UntrainedLogOdds / 2 : 0;
+        }
+
+        return odds;
+    }
 }

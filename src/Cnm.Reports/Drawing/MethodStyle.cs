@@ -5,7 +5,7 @@ namespace Cnm.Reports;
 
 /// <summary>
 /// How a method looks in every plot. Colours come from the colour-blind-safe sets of Okabe and Ito and of Tol. No such
-/// set has sixteen, so each method has its own marker too, and learned methods are solid where classical ones are broken.
+/// set has so many, so each method has its own marker too, and learned methods are solid where classical ones are broken.
 /// </summary>
 internal sealed record MethodStyle(string Label, Color Color, MarkerShape Marker, LinePattern Pattern)
 {
@@ -18,6 +18,8 @@ internal sealed record MethodStyle(string Label, Color Color, MarkerShape Marker
         DoaMethod.Cnm => Learned("CNM", "#D55E00", MarkerShape.FilledCircle),
         DoaMethod.CnmMusic => Learned("CNM-MUSIC", "#E69F00", MarkerShape.FilledSquare),
         DoaMethod.CnmMvdr => Learned("CNM-MVDR", "#882255", MarkerShape.FilledDiamond),
+        DoaMethod.CnmGuide => Learned("Guide alone", "#88CCEE", MarkerShape.HorizontalBar),
+        DoaMethod.CnmGuidedPeaks => Learned("Peaks with the guide", "#661100", MarkerShape.HashTag),
         DoaMethod.DaMusic => Learned("DA-MUSIC", "#CC79A7", MarkerShape.FilledTriangleUp),
         DoaMethod.GridCnn => Learned("GridCNN", "#999933", MarkerShape.FilledTriangleDown),
         DoaMethod.Bartlett => Classical("Bartlett", "#AAAAAA", MarkerShape.VerticalBar),

@@ -29,7 +29,9 @@ internal static class FusionCalibration
         }
 
         double needed = scenes.SelectMany(scene => scene).Select(trial => Math.Abs(trial.ErrorDeg(fusion)) / trial.Blend(fusion).StdDeg).Quantile(Coverage) / 2;
-        return (fusion with { StdScale = Math.Round(Math.Clamp(needed, 0.9, 5), 3) }, ErrorDeg(fusion));
+
+        // The narrowband likelihood's error bars are right wherever a scene can be solved, and the others must not stretch them.
+        return (fusion with { StdScale = Math.Round(Math.Clamp(needed, 0.9, data.Info.Training.Carrier is null ? 1.1 : 5), 3) }, ErrorDeg(fusion));
 
         double ErrorDeg(Fusion with) => scenes.Average(scene => Math.Sqrt(scene.Average(trial => Math.Pow(trial.ErrorDeg(with), 2))));
         double Cost(Fusion with) => Math.Log(ErrorDeg(with)) + (Stiffness * (Math.Pow(with.Offset, 2) + Math.Pow(with.RatioSlope - 2, 2) + Math.Pow(with.SizeSlope, 2)));

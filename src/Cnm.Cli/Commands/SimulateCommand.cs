@@ -1,0 +1,47 @@
+using System.CommandLine;
+using Cnm.IO;
+
+namespace Cnm.Cli;
+
+internal sealed class SimulateCommand : CnmCommand
+{
+    private readonly Option<string?> value = CommonOptions.Text("--value", "V", "The value of the condition that the scenario varies. Default: its whole training range.");
+    private readonly Option<int?> scenes = CommonOptions.Positive<int>("--scenes", "N", "How many scenes. Default: 1000.");
+    private readonly Option<string> output = new("--out") { HelpName = "FILE.npz", Description = "Receives X and angles_deg.", Required = true };
+    private readonly ScenarioFlags scenario;
+    private readonly ArrayOptions array;
+
+    public SimulateCommand()
+        : base(
+            "simulate",
+            "Writes labelled scenes of a scenario.",
+            "cnm simulate --scenario imperfections --value 1 --scenes 1000 --out test.npz",
+            "cnm simulate --scenario snr --value 0 --set correlated=0.9 --array uca:8:0.485 --out test.npz")
+    {
+        (scenario, array) = (new(this), new(this));
+        this.AddAll(value, scenes, output);
+    }
+
+    protected override Task<int> RunAsync(ParseResult line, CancellationToken cancellation)
+    {
+        Scenario chosen = scenario.Read(line, array.Read(line));
+        Conditions conditions = line.GetValue(value) is { } text ? chosen.Training.With(chosen.Varied!, Interval.Parse(text)) : chosen.Training;
+        if (!conditions.Snapshots.IsFixed)
+        {
+            conditions = conditions with { Snapshots = new Conditions().Snapshots };
+            Messages.Warning($"One file holds one length, so every scene has {conditions.Snapshots} snapshots. Choose another with --set snapshots=T.");
+        }
+
+        var simulator = new SceneSimulator(chosen.Array, conditions, scenario.Seed(line));
+        (int count, string path) = (line.GetValue(scenes) ?? 1000, OutputPath.Checked(line.GetValue(output)!, ".npz"));
+        LabelledFile.Write(path, Enumerable.Range(0, count).Select(Simulate), count);
+        Messages.Progress($"Wrote {count} scenes of {chosen.Array} to {path}.");
+        return Task.FromResult(Runner.Done);
+
+        LabelledScene Simulate(int index)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            return simulator.Simulate(index);
+        }
+    }
+}

@@ -1,0 +1,17 @@
+namespace Cnm;
+
+/// <summary>The sources of one scene. All lists are in the order of the angles.</summary>
+/// <param name="Method">The method that found them, which differs from the estimator's if a channel had to be left out.</param>
+/// <param name="AnglesDeg">The bearings, ascending.</param>
+/// <param name="Warnings">Reasons for doubt, each with its remedy.</param>
+public sealed record DoaEstimate(DoaMethod Method, IReadOnlyList<double> AnglesDeg, IReadOnlyList<string> Warnings)
+{
+    /// <summary>Each angle's standard error, from <see cref="DoaMethod.Cnm"/>.</summary>
+    public IReadOnlyList<double>? StdDeg { get; init; }
+
+    /// <summary>Each source's range in half-wavelengths, from a method that scans it.</summary>
+    public IReadOnlyList<double>? Ranges { get; init; }
+
+    /// <summary>Each source's carrier as f/fc, from a method that scans it.</summary>
+    public IReadOnlyList<double>? Carriers { get; init; }
+}
