@@ -85,6 +85,15 @@ public class CaptureFaultTests
         Assert.Equal(aliases, estimator.Estimate(PlaneWaves(array, [5]).Samples.Span, new double[1]).HasFlag(DoaWarnings.Aliasing));
     }
 
+    [Fact]
+    public void A_half_wavelength_grid_warns_only_along_its_axes()
+    {
+        var estimator = new DoaEstimator(new() { Array = SensorArray.Rectangular(4, 4) });
+
+        AssertWarns("aliases", estimator.Estimate(PlaneWaves(estimator.Array, [179.9]), 1));
+        Assert.Empty(estimator.Estimate(PlaneWaves(estimator.Array, [170]), 1).Warnings);
+    }
+
     [Theory]
     [MemberData(nameof(Methods))]
     public void Unusable_captures_are_refused_with_their_cause(DoaMethod? method)

@@ -24,7 +24,7 @@ public class ClassicalTests
 
     [Theory]
     [InlineData("uca:8:0.485")]
-    [InlineData("ura:4x3")]
+    [InlineData("ura:4x3:0.4")]
     [InlineData("xyz:0,0;0.4,0.1;-0.2,0.5;0.3,-0.45;-0.5,-0.2,0.3")]
     public void Planar_arrays_see_all_round_with_no_seam(string spec)
     {

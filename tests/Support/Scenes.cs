@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace Cnm.Testing;
 
 /// <summary>Scenes made from the textbook formula, with none of the product's simulator.</summary>

@@ -74,6 +74,18 @@ internal static class ChannelHealth
     public static IEnumerable<int> Clipped(Snapshots snapshots) =>
         Enumerable.Range(0, snapshots.Sensors).Where(m => IsClipped(snapshots.Samples.Span.Slice(m * snapshots.Count, snapshots.Count)));
 
+    public static bool HasOneMagnitude(ReadOnlySpan<Complex32> samples)
+    {
+        float magnitude = samples[0].Magnitude;
+        foreach (Complex32 sample in samples)
+        {
+            if (Math.Abs(sample.Magnitude - magnitude) > 0.02 * magnitude)
+                return false;
+        }
+
+        return true;
+    }
+
     public static string ClippedWarning(int[] channels) =>
         $"Channel{(channels.Length > 1 ? "s" : "")} {string.Join(", ", channels)} clipped, which can move angles and add false sources. Lower the receiver's gain.";
 
@@ -82,17 +94,8 @@ internal static class ChannelHealth
     {
         ReadOnlySpan<float> parts = MemoryMarshal.Cast<Complex32, float>(channel);
         float highest = System.Numerics.Tensors.TensorPrimitives.Max(parts), lowest = System.Numerics.Tensors.TensorPrimitives.Min(parts);
-        if (Math.Max(parts.Count(highest), parts.Count(lowest)) < Math.Max(ClippedShare / 2 * parts.Length, 4))
-            return false;
 
-        // Phase-only data and pure tones revisit their extremes too, at a constant magnitude.
-        float magnitude = channel[0].Magnitude;
-        foreach (Complex32 sample in channel)
-        {
-            if (Math.Abs(sample.Magnitude - magnitude) > 0.02 * magnitude)
-                return true;
-        }
-
-        return false;
+        // Phase-only data and pure tones revisit their extremes too.
+        return Math.Max(parts.Count(highest), parts.Count(lowest)) >= Math.Max(ClippedShare / 2 * parts.Length, 4) && !HasOneMagnitude(channel);
     }
 }

@@ -22,11 +22,13 @@ internal static class CheckedEstimate
         }
 
         EstimatorSetup setup = space.Setup;
-        var found = new FoundSource[sources ?? space.Counter.Count(scene, rule)];
+        var found = new FoundSource[sources ?? Count(space, scene, rule)];
         if (found.Length > 0)
             warnings |= space.Pipeline.Run(scene, found);
         if (found.Length > 0 && !setup.Method.IsLearned() && setup.Method != DoaMethod.WidebandMle && setup.Joint == JointParameter.None)
             warnings |= space.FitCheck.Judge(scene.Statistics, found);
+        if (setup.Array.UniformSpacing is null && found.Any(source => space.Aliasing.HasDouble(source.AngleDeg, space.Statistics)))
+            warnings |= DoaWarnings.Aliasing;
 
         return new(setup.Method, Array.ConvertAll(found, source => source.AngleDeg), [.. notes, .. WarningTexts.Of(warnings, whole.Setup)])
         {
@@ -34,6 +36,18 @@ internal static class CheckedEstimate
             Ranges = setup.Joint == JointParameter.Range ? Array.ConvertAll(found, source => source.Range) : null,
             Carriers = setup.Joint == JointParameter.Carrier ? Array.ConvertAll(found, source => source.Second) : null,
         };
+    }
+
+    // Dropping the magnitudes mixes the sources into faint false ones, which a blurred covariance no longer shows.
+    private static int Count(Workspace space, Observation scene, CountRule rule)
+    {
+        if (rule != CountRule.Auto || !ChannelHealth.HasOneMagnitude(scene.Samples))
+            return space.Counter.Count(scene, rule);
+
+        var blurred = new SceneStatistics(scene.Statistics.Sensors);
+        Observation copy = blurred.Observe(scene.Samples, scene.Statistics.Snapshots);
+        blurred.Blur(snapshots: 40);
+        return space.Counter.Count(copy, rule);
     }
 
     private static IEnumerable<string> InspectSamples(Snapshots snapshots)

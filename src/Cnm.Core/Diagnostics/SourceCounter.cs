@@ -26,14 +26,15 @@ internal sealed class SourceCounter(EstimatorSetup setup, CnmFinder? network)
             return guess;
 
         int first = Math.Clamp(guess, 1, MaxFirstGuess), most = Math.Min(statistics.Sensors - 1, MaxSources);
-        (int best, double bestEvidence, bool explained) = (0, NoiseEvidence(statistics), false);
+        (int best, double bestEvidence, bool explained, bool plain) = (0, NoiseEvidence(statistics), false, true);
         for (int count = first; count >= 1; count--)
         {
             if (Weigh(scene, count) < bestEvidence - Hopeless && best != 0)
                 break;
         }
 
-        for (int count = first + 1; count <= most && count <= (explained || best == 0 ? best + 1 : best + 2); count++)
+        // Coherent sources can pass for fewer on a very poor array, so a fit that needs one is no reason to stop.
+        for (int count = first + 1; count <= most && count <= best + (plain ? 1 : 3); count++)
             Weigh(scene, count);
 
         // Where nothing fits, more sources only patch the array's model, and the eigenvalues know better.
@@ -44,9 +45,15 @@ internal sealed class SourceCounter(EstimatorSetup setup, CnmFinder? network)
             HypothesisSearch search = Likelihood.For(count);
             search.Begin(statistics, network is null ? [] : network.Start(observed, new FoundSource[count]));
             search.Explore();
+            if (search.Best?.Hypothesis.Powers == PowerModel.Free)
+                search.Reshuffle();
             double evidence = (search.Best?.LogEvidence ?? double.NegativeInfinity) + (LogOddsPerSource * count) + MathNet.Numerics.SpecialFunctions.FactorialLn(count);
             if (evidence > bestEvidence && search.Best!.Faintest.Significance > Math.Min(2, Math.Sqrt(statistics.Snapshots) / 4))
+            {
                 (best, bestEvidence, explained) = (count, evidence, search.Best.Surprise < 8);
+                plain = explained && !search.Best.Hypothesis.Has(Effects.ArrayErrors | Effects.ResidualErrors | Effects.ChannelGains);
+            }
+
             return evidence;
         }
     }

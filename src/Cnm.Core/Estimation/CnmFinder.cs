@@ -82,7 +82,7 @@ internal sealed class CnmFinder : IDirectionFinder, ISpectrumSource
         HypothesisSearch search = narrowband!.For(fitted.Length);
         search.Begin(scene.Statistics, start);
         search.Explore();
-        bool inDoubt = !search.IsExplained || start.IsEmpty || guide is null;
+        bool inDoubt = !search.IsExplained || start.IsEmpty || guide is null || search.Best!.Faintest.Significance < 3;
         foreach (FoundSource source in start)
             inDoubt |= source.StdDeg > DoubtfulDeg;
         if (inDoubt)

@@ -14,7 +14,7 @@ public sealed class DoaEstimator
     {
         Setup = EstimatorSetup.From(options);
         workspaces = new(() => new(Setup));
-        standing = Aliasing.IsPresent(Array, Setup.Reach) ? DoaWarnings.Aliasing : DoaWarnings.None;
+        standing = Aliasing.IsWidespread(Array, Setup.Reach) ? DoaWarnings.Aliasing : DoaWarnings.None;
     }
 
     /// <summary>The method, with the default filled in.</summary>

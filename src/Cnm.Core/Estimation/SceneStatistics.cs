@@ -38,4 +38,16 @@ internal sealed class SceneStatistics(int sensors)
             throw new CnmInputException("The capture is silent: every sample is zero. Check the receiver and the file.");
         return new(this, samples, power);
     }
+
+    /// <summary>Hides faint structure: as if as much white noise again had been added, in a record of at most this length.</summary>
+    public void Blur(int snapshots)
+    {
+        for (int m = 0; m < sensors; m++)
+        {
+            Covariance[m].Set(Covariance[m], 0.5);
+            Covariance[m, m] += 0.5;
+        }
+
+        (Snapshots, decomposed) = (Math.Min(Snapshots, snapshots), false);
+    }
 }

@@ -19,6 +19,8 @@ internal sealed class Workspace(EstimatorSetup setup)
 
     public FitCheck FitCheck => field ??= new(setup.Manifold, setup.Grid);
 
+    public Aliasing Aliasing => field ??= new(setup.Manifold, setup.Reach);
+
     public ISpectrumSource SpectrumSource =>
         field ??= Pipeline.Finder as ISpectrumSource ?? new SpectralFinder(IScan.Of(setup.Manifold, setup.Grid), setup.Array.Sensors, Spectra.Music);
 

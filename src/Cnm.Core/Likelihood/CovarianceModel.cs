@@ -86,6 +86,23 @@ internal sealed class CovarianceModel
         return scene.Snapshots * cost;
     }
 
+    /// <summary>‖R̂ − R‖/‖R̂‖ at the point that was last evaluated.</summary>
+    public double Shortfall(SceneParameters at, SceneStatistics scene)
+    {
+        half.Clear();
+        for (int k = 0; k < sensors; k++)
+            half.AddOuter(Root[k], Root[k]);
+        double missed = 0, total = 0;
+        for (int i = 0; i < sensors * sensors; i++)
+        {
+            (int row, int column) = Math.DivRem(i, sensors);
+            double gain = at.Hypothesis.Has(Effects.ChannelGains) ? Math.Exp(at.Gains[row] + at.Gains[column]) : 1;
+            (missed, total) = (missed + (scene.Covariance[row, column] - (gain * half[row, column])).Power(), total + scene.Covariance[row, column].Power());
+        }
+
+        return Math.Sqrt(missed / total);
+    }
+
     /// <summary>Writes W·matrix·Wᴴ for a Hermitian matrix, which may be the result too.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Whiten(ComplexMatrix matrix, ComplexMatrix result)

@@ -183,6 +183,7 @@ internal sealed class FisherScoring
         double freedom = Math.Max(entries - Math.Min(active.Count, (2 * at.Sensors * rank) - (rank * rank) + 2), 2);
         result.Misfit = residual / freedom;
         result.Surprise = (residual - freedom) / Math.Sqrt(2 * freedom * (1 + (2.0 * at.Sensors / scene.Snapshots)));
+        result.Shortfall = result is { Surprise: > 8, Misfit: > 2 } ? Model.Shortfall(at, scene) : 0;
         result.Faintest = (0, double.PositiveInfinity);
         for (int d = 0; d < at.Sources; d++)
         {

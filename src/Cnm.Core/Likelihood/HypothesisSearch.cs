@@ -109,7 +109,11 @@ internal sealed class HypothesisSearch
 
         Span<FoundSource> origin = stackalloc FoundSource[sources];
         from.Sources.CopyTo(origin);
-        (Hypothesis hypothesis, double evidence) = (Feasible(prior.Expected with { Effects = prior.Expected.Effects | from.Hypothesis.Effects }), from.LogEvidence);
+        (Hypothesis hypothesis, double evidence) = (from.Hypothesis, from.LogEvidence);
+
+        // What the best fit needed may only have made up for a source in the wrong place.
+        bool correlated = hypothesis.Powers is PowerModel.Free or PowerModel.SharedCorrelation;
+        Hypothesis plain = Feasible(correlated ? prior.Expected with { Powers = PowerModel.SharedCorrelation } : prior.Expected);
         for (int pair = 0; pair < sources * sources; pair++)
         {
             (int moved, int host) = Math.DivRem(pair, sources);
@@ -122,7 +126,9 @@ internal sealed class HypothesisSearch
             other[heir] = origin[heir] with { AngleDeg = origin[heir].AngleDeg + (merged ? origin[moved].OffsetFrom(origin[heir]) / 2 : 0) };
             other[moved] = origin[host] with { AngleDeg = origin[host].AngleDeg + (beamwidthDeg / 8) };
             other[host] = origin[host] with { AngleDeg = origin[host].AngleDeg - (beamwidthDeg / 8) };
-            FitFresh(hypothesis, other);
+            FitFresh(plain, other);
+            if (plain != hypothesis && !hypothesis.Has(Effects.ResidualErrors & ~prior.Expected.Effects))
+                FitFresh(hypothesis, other);
         }
 
         if (Best.LogEvidence > evidence + 1)

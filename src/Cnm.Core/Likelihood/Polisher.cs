@@ -6,6 +6,7 @@ namespace Cnm.Likelihood;
 internal sealed class Polisher(IManifold manifold, Conditions expected, ScanGrid grid)
 {
     private const double MinSignificance = 2;
+    private const double MaxShortfall = 0.12;
 
     // A capture that only errors of this size explain says little about its angles.
     private const double MaxResidualError = 0.3;
@@ -22,7 +23,7 @@ internal sealed class Polisher(IManifold manifold, Conditions expected, ScanGrid
             return DoaWarnings.Unexplained;
 
         bool strained = best.Hypothesis.Has(Effects.ResidualErrors) && best.Parameters.ResidualError > Math.Max(MaxResidualError, 3 * prior.ResidualError);
-        DoaWarnings warnings = strained || best is { Surprise: > 8, Misfit: > 2 } ? DoaWarnings.Unexplained : DoaWarnings.None;
+        DoaWarnings warnings = strained || best.Shortfall > MaxShortfall ? DoaWarnings.Unexplained : DoaWarnings.None;
         if (best.Faintest.Significance < Math.Min(MinSignificance, Math.Sqrt(snapshots) / 4))
             warnings |= DoaWarnings.UnsupportedAngle;
         foreach (FoundSource source in best.Sources)
