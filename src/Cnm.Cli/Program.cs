@@ -7,6 +7,14 @@ var root = new RootCommand("Estimates directions of arrival with conditional neu
     new EvaluateCommand(),
     new SimulateCommand(),
     new TrainCommand(),
+    new Command("sweep", "Runs training and Monte-Carlo sweeps, in this process or on a cluster.")
+    {
+        new SweepRunCommand(),
+        new SweepStatusCommand(),
+        new SweepCancelCommand(),
+        new SweepReportCommand(),
+    },
+    new SiloCommand(),
     CommonOptions.Verbose,
     CommonOptions.Threads,
 };

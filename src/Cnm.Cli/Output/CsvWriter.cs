@@ -18,10 +18,6 @@ internal sealed class CsvWriter : ResultWriter
     private static string Escaped(object? value)
     {
         string cell = Cell(value, number => number.ToString(CultureInfo.InvariantCulture));
-
-        // A spreadsheet would run text that begins like a formula.
-        if (IsText(value) && cell is ['=' or '+' or '-' or '@' or '\t' or '\r', ..])
-            cell = "'" + cell;
-        return cell.AsSpan().ContainsAny(",\"\r\n") ? $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : cell;
+        return IsText(value) ? CsvText.Escape(cell) : CsvText.Quote(cell);
     }
 }

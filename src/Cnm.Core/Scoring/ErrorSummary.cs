@@ -13,7 +13,8 @@ public sealed record ErrorSummary(long Scenes, double RmspeDeg, double StandardE
     /// <summary>Summarises each scene's <see cref="Rmspe"/>. With no scenes, every figure is NaN.</summary>
     public static ErrorSummary Of(IEnumerable<double> errorsDeg)
     {
-        double[] sorted = [.. errorsDeg.Order()];
+        double[] sorted = [.. errorsDeg];
+        Array.Sort(sorted);
         return new(
             sorted.Length,
             ArrayStatistics.Mean(sorted),

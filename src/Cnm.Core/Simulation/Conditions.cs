@@ -71,6 +71,15 @@ public sealed record Conditions
     /// <summary>The names by which plans and the command line set conditions.</summary>
     internal static IReadOnlyList<string> Names { get; } = [.. Settings.Select(setting => setting.Name)];
 
+    /// <summary>A value, if the condition of that name can have it on any array.</summary>
+    internal static Interval Checked(string name, Interval value)
+    {
+        Setting setting = Find(name);
+        if (!(setting.Allowed.Contains(value.Min) && setting.Allowed.Contains(value.Max) && value.Min <= value.Max))
+            throw Refusal($"{setting.Name} is {value}. It must lie from {setting.Allowed.Min} to {setting.Allowed.Max}, the smaller bound first.");
+        return !setting.Whole || (double.IsInteger(value.Min) && double.IsInteger(value.Max)) ? value : throw Refusal($"{setting.Name} is {value}. It must be a whole number.");
+    }
+
     internal Conditions With(string name, Interval value) => Find(name).Set(this, value);
 
     internal Interval? Get(string name) => Find(name).Get(this);
@@ -95,12 +104,8 @@ public sealed record Conditions
     {
         foreach (Setting setting in Settings)
         {
-            if (setting.Get(this) is not { } value)
-                continue;
-            if (!(setting.Allowed.Contains(value.Min) && setting.Allowed.Contains(value.Max) && value.Min <= value.Max))
-                throw Refusal($"{setting.Name} is {value}. It must lie from {setting.Allowed.Min} to {setting.Allowed.Max}, the smaller bound first.");
-            if (setting.Whole && !(double.IsInteger(value.Min) && double.IsInteger(value.Max)))
-                throw Refusal($"{setting.Name} is {value}. It must be a whole number.");
+            if (setting.Get(this) is { } value)
+                Checked(setting.Name, value);
         }
 
         AngleRange field = FieldOfViewOn(array).Validated();

@@ -77,8 +77,10 @@ internal sealed class TrainingRun(TrainingOptions options, IProgress<TrainingPro
             bool cancelled = cancellation.IsCancellationRequested;
             if (store is not null && (cancelled || Seconds > savedAt + options.CheckpointInterval.TotalSeconds))
             {
+                // A large model's checkpoints come less often, so that they take a twentieth of the time at most.
+                double before = Seconds;
                 store.Save(Capture().ToBytes());
-                savedAt = Seconds;
+                savedAt = Seconds + (20 * (Seconds - before));
             }
 
             if (cancelled)

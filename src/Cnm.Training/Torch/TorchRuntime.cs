@@ -26,6 +26,13 @@ internal static class TorchRuntime
 
     public static torch.Device Device => Started.Value;
 
+    /// <summary>A build for the CPU answers without loading libtorch.</summary>
+#if CUDA
+    public static bool HasGpu => Device.type == DeviceType.CUDA;
+#else
+    public static bool HasGpu => false;
+#endif
+
     public static Tensor ToTensor(this float[] values, params long[] shape) =>
         torch.tensor(values.AsMemory(0, (int)shape.Aggregate(1L, (size, side) => size * side)), shape, device: Device);
 

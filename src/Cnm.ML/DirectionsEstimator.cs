@@ -1,0 +1,19 @@
+namespace Cnm.ML;
+
+/// <summary>A classical method or a trained model as a stage of a pipeline. Its Fit learns nothing, and only checks the columns.</summary>
+public sealed class DirectionsEstimator : IEstimator<DirectionsTransformer>
+{
+    private readonly DirectionsTransformer transformer;
+
+    internal DirectionsEstimator(DirectionsTransformer transformer) => this.transformer = transformer;
+
+    /// <inheritdoc/>
+    public DirectionsTransformer Fit(IDataView input)
+    {
+        transformer.GetOutputSchema(input.Schema);
+        return transformer;
+    }
+
+    /// <inheritdoc/>
+    public SchemaShape GetOutputSchema(SchemaShape inputSchema) => Columns.Shape(inputSchema, transformer.Options, transformer.Estimator.ScanDeg.Count);
+}

@@ -1,0 +1,41 @@
+using Cnm.Estimation;
+
+namespace Cnm.ML;
+
+/// <summary>Adds each row's directions of arrival. A bad row gets NaN angles and a reason, and the others go on.</summary>
+public sealed class DirectionsTransformer : ITransformer
+{
+    private readonly EstimatorOptions estimatorOptions;
+
+    internal DirectionsTransformer(EstimatorOptions estimator, DirectionsOptions options)
+    {
+        (estimatorOptions, Estimator, Options) = (estimator, new(estimator), options);
+        if (options.Sources is { } sources)
+            Pipeline.CheckSources(sources, Estimator.Array.Sensors);
+        if (options.LatentColumnName is not null && Estimator.Model?.LatentSize is null or 0)
+            throw new CnmInputException("Only a CNM has a latent vector. Give a model of recipe fast or paper, or leave the latent column out.");
+    }
+
+    /// <summary>The estimator behind it, with its model and its scan.</summary>
+    public DoaEstimator Estimator { get; }
+
+    /// <summary>Its columns.</summary>
+    public DirectionsOptions Options { get; }
+
+    /// <inheritdoc/>
+    public bool IsRowToRowMapper => true;
+
+    /// <inheritdoc/>
+    public DataViewSchema GetOutputSchema(DataViewSchema inputSchema) => GetRowToRowMapper(inputSchema).OutputSchema;
+
+    /// <inheritdoc/>
+    public IRowToRowMapper GetRowToRowMapper(DataViewSchema inputSchema) => new DirectionsMapper(this, inputSchema);
+
+    /// <inheritdoc/>
+    public IDataView Transform(IDataView input) => new DirectionsView(new(this, input.Schema), input);
+
+    /// <summary>The same method and model with other columns, or another number of sources.</summary>
+    public DirectionsTransformer With(DirectionsOptions options) => new(estimatorOptions, options);
+
+    void ICanSaveModel.Save(ModelSaveContext ctx) => MLNetInternals.Save(ctx, SavedSettings.Of(this, estimatorOptions), Estimator.Model);
+}

@@ -1,0 +1,23 @@
+namespace Cnm.ML;
+
+/// <summary>Data with directions added. Nothing is computed until a cursor reads one of the added columns.</summary>
+internal sealed class DirectionsView(DirectionsMapper mapper, IDataView source) : IDataView
+{
+    public bool CanShuffle => source.CanShuffle;
+
+    public DataViewSchema Schema => mapper.OutputSchema;
+
+    public long? GetRowCount() => source.GetRowCount();
+
+    public DataViewRowCursor GetRowCursor(IEnumerable<DataViewSchema.Column>? columnsNeeded, Random? rand = null)
+    {
+        DataViewSchema.Column[] columns = [.. columnsNeeded ?? []];
+        return new DirectionsRow(mapper, source.GetRowCursor(mapper.GetDependencies(columns), rand), columns);
+    }
+
+    public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column>? columnsNeeded, int n, Random? rand = null)
+    {
+        DataViewSchema.Column[] columns = [.. columnsNeeded ?? []];
+        return [.. source.GetRowCursorSet(mapper.GetDependencies(columns), n, rand).Select(cursor => new DirectionsRow(mapper, cursor, columns))];
+    }
+}

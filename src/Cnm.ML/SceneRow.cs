@@ -1,0 +1,29 @@
+using System.Runtime.InteropServices;
+using MathNet.Numerics;
+
+namespace Cnm.ML;
+
+/// <summary>A scene as a row, with the default column names.</summary>
+public sealed class SceneRow
+{
+    /// <summary>(re, im) pairs, one sensor's snapshots after another's.</summary>
+    public float[] Snapshots { get; set; } = [];
+
+    /// <summary>The number of sources; zero if it is not known.</summary>
+    public int Sources { get; set; }
+
+    /// <summary>The true bearings in degrees; empty if they are not known.</summary>
+    public float[] Label { get; set; } = [];
+
+    /// <summary>Copies a scene.</summary>
+    public static SceneRow Of(Snapshots scene, int sources = 0) =>
+        new() { Snapshots = MemoryMarshal.Cast<Complex32, float>(scene.Samples.Span).ToArray(), Sources = sources };
+
+    /// <summary>Copies a scene and its labels.</summary>
+    public static SceneRow Of(LabelledScene scene)
+    {
+        SceneRow row = Of(scene.Snapshots, scene.AnglesDeg.Count);
+        row.Label = [.. scene.AnglesDeg.Select(angle => (float)angle)];
+        return row;
+    }
+}
