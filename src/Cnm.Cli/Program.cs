@@ -15,6 +15,8 @@ var root = new RootCommand("Estimates directions of arrival with conditional neu
         new SweepReportCommand(),
     },
     new SiloCommand(),
+    new ServeCommand(),
+    new FiguresCommand(),
     CommonOptions.Verbose,
     CommonOptions.Threads,
 };

@@ -6,7 +6,7 @@ namespace Cnm;
 internal static class Names
 {
     public static string Name<T>(this T value)
-        where T : struct, Enum => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString());
+        where T : struct, Enum => Array.IndexOf(Table<T>.Values, value) is >= 0 and var index ? Table<T>.Names[index] : value.ToString();
 
     public static IEnumerable<string> All<T>()
         where T : struct, Enum => Enum.GetValues<T>().Select(Name);
@@ -22,5 +22,12 @@ internal static class Names
         }
 
         throw new CnmInputException($"There is no {kind} '{name}'. Use one of: {string.Join(", ", All<T>())}.");
+    }
+
+    private static class Table<T>
+        where T : struct, Enum
+    {
+        public static readonly T[] Values = Enum.GetValues<T>();
+        public static readonly string[] Names = Array.ConvertAll(Enum.GetNames<T>(), JsonNamingPolicy.KebabCaseLower.ConvertName);
     }
 }

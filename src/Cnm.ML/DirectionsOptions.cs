@@ -23,4 +23,7 @@ public sealed record DirectionsOptions
 
     /// <summary>If set, receives the CNM's latent vector z.</summary>
     public string? LatentColumnName { get; init; }
+
+    /// <summary>What a zero in the sources column stands for, in place of a count.</summary>
+    internal int? UsualSources { get; init; }
 }

@@ -5,11 +5,10 @@ namespace Cnm.ML;
 /// <summary>Adds each row's directions of arrival. A bad row gets NaN angles and a reason, and the others go on.</summary>
 public sealed class DirectionsTransformer : ITransformer
 {
-    private readonly EstimatorOptions estimatorOptions;
 
     internal DirectionsTransformer(EstimatorOptions estimator, DirectionsOptions options)
     {
-        (estimatorOptions, Estimator, Options) = (estimator, new(estimator), options);
+        (EstimatorOptions, Estimator, Options) = (estimator, new(estimator), options);
         if (options.Sources is { } sources)
             Pipeline.CheckSources(sources, Estimator.Array.Sensors);
         if (options.LatentColumnName is not null && Estimator.Model?.LatentSize is null or 0)
@@ -25,6 +24,8 @@ public sealed class DirectionsTransformer : ITransformer
     /// <inheritdoc/>
     public bool IsRowToRowMapper => true;
 
+    internal EstimatorOptions EstimatorOptions { get; }
+
     /// <inheritdoc/>
     public DataViewSchema GetOutputSchema(DataViewSchema inputSchema) => GetRowToRowMapper(inputSchema).OutputSchema;
 
@@ -35,7 +36,7 @@ public sealed class DirectionsTransformer : ITransformer
     public IDataView Transform(IDataView input) => new DirectionsView(new(this, input.Schema), input);
 
     /// <summary>The same method and model with other columns, or another number of sources.</summary>
-    public DirectionsTransformer With(DirectionsOptions options) => new(estimatorOptions, options);
+    public DirectionsTransformer With(DirectionsOptions options) => new(EstimatorOptions, options);
 
-    void ICanSaveModel.Save(ModelSaveContext ctx) => MLNetInternals.Save(ctx, SavedSettings.Of(this, estimatorOptions), Estimator.Model);
+    void ICanSaveModel.Save(ModelSaveContext ctx) => MLNetInternals.Save(ctx, SavedSettings.Of(this, EstimatorOptions), Estimator.Model);
 }

@@ -20,7 +20,7 @@ namespace Cnm.ML
         private const int FormatVersion = 0x00010001;
 
         private static VersionInfo Version =>
-            new("CNMDIRNS", FormatVersion, FormatVersion, FormatVersion, LoaderName, typeof(MLNetInternals).Assembly.GetName().Name);
+            new("CNMDIRNS", FormatVersion, FormatVersion, FormatVersion, typeof(MLNetInternals).Assembly.GetName().Name, LoaderName);
 
         // Format: one string, the JSON of SavedSettings; and if there is a model, a stream with the bytes of its .cnm file.
         public static void Save(ModelSaveContext context, string settings, CnmModel? model)

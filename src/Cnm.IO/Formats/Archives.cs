@@ -7,7 +7,19 @@ namespace Cnm.IO;
 /// <summary>Zip and tar files: NumPy's <c>.npz</c>, and SigMF archives.</summary>
 internal static class Archives
 {
-    public static FileContent ReadZip(ByteRange file, ReadContext context)
+    public static FileContent Read(ByteRange file, bool isZip, ReadContext context)
+    {
+        try
+        {
+            return isZip ? ReadZip(file, context) : ReadTar(file, context);
+        }
+        catch (Exception e) when (e is FormatException or OverflowException or ArgumentException or InvalidOperationException or NotSupportedException)
+        {
+            throw new InvalidDataException(e.Message, e);
+        }
+    }
+
+    private static FileContent ReadZip(ByteRange file, ReadContext context)
     {
         using var zip = new ZipArchive(file.AsStream());
         FileLimits.CheckVariables(zip.Entries.Count);
@@ -32,21 +44,15 @@ internal static class Archives
         return faults.Count > 0 && !variables.Any(variable => variable.WithPairsJoined().IsComplex) ? throw faults[0] : new() { Variables = variables };
     }
 
-    public static FileContent ReadTar(ByteRange file, ReadContext context)
+    private static FileContent ReadTar(ByteRange file, ReadContext context)
     {
         var members = new Dictionary<string, ByteRange>();
         using var tar = new TarReader(file.AsStream());
-        try
+        for (int count = 0; tar.GetNextEntry() is { } entry; FileLimits.CheckVariables(++count))
         {
-            for (int count = 0; tar.GetNextEntry() is { } entry; FileLimits.CheckVariables(++count))
-            {
-                if (entry.DataStream is not null && !members.TryAdd(Path.GetFileName(entry.Name), file.Slice(entry.DataOffset, entry.Length)) && SigMf.IsMetadata(entry.Name))
-                    throw new CnmInputException($"The archive has two recordings named {Path.GetFileName(entry.Name)}. Unpack it and name one.");
-            }
-        }
-        catch (Exception e) when (e is FormatException or OverflowException or ArgumentException or InvalidOperationException or NotSupportedException)
-        {
-            throw new InvalidDataException(e.Message, e);
+            string name = Path.GetFileName(entry.Name);
+            if (entry.DataStream is not null && !members.TryAdd(name, file.Slice(entry.DataOffset, entry.Length)) && SigMf.IsMetadata(name))
+                throw new CnmInputException($"The archive has two recordings named {name}. Unpack it and name one.");
         }
 
         return SigMf.ReadArchive(members, context);

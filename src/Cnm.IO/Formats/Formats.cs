@@ -32,13 +32,13 @@ internal static class Formats
         return head switch
         {
             _ when head.StartsWith(Npy.Signature) => new() { Variables = [Npy.Read(file, "array")] },
-            [(byte)'P', (byte)'K', 3 or 5, 4 or 6, ..] => Archives.ReadZip(file, context),
+            [(byte)'P', (byte)'K', 3 or 5, 4 or 6, ..] => Archives.Read(file, isZip: true, context),
             [0x1F, 0x8B, 8, ..] => Read(context.Unpack(new GZipStream(file.AsStream(), CompressionMode.Decompress)), Path.GetFileNameWithoutExtension(name), siblings, context, depth + 1),
             _ when Hdf5.Matches(head) => new() { Variables = Hdf5.Read(file, context) },
             _ when Mat5.Matches(head) => new() { Variables = Mat5.Read(file, context) },
             _ when Wav.Matches(head) => Wav.Read(file, context),
             _ when KrakenFrames.Matches(head) => KrakenFrames.Read(file, context),
-            { Length: > 262 } when head[257..].StartsWith("ustar"u8) => Archives.ReadTar(file, context),
+            { Length: > 262 } when head[257..].StartsWith("ustar"u8) => Archives.Read(file, isZip: false, context),
             _ when Mat4.Matches(head) => new() { Variables = Mat4.Read(file) },
             [0x80, >= 2 and <= 5, ..] => throw Npy.Pickled(),
             _ when extension is ".npy" or ".npz" or ".mat" or ".wav" && !TextFile.LooksLikeText(head) =>

@@ -57,7 +57,7 @@ internal sealed class DirectionsRow : DataViewRowCursor
         if (current.Position == input.Position)
             return current.Estimate;
 
-        current = (long.MinValue, null, mapper.Options.Sources, null, "");
+        current = (long.MinValue, null, mapper.Options.Sources ?? mapper.Options.UsualSources, null, "");
         try
         {
             if (readSources?.Invoke()[0] is { } count and not 0)

@@ -42,6 +42,17 @@ internal static class Plots
         }
     }
 
+    /// <summary>Estimates against the truth, with the line on which they would agree.</summary>
+    public static Plot Agreement(string xLabel, string yLabel, string title, double[] truth, double[] estimates, DoaMethod method, double least, double most)
+    {
+        Plot plot = Create(xLabel, yLabel, title);
+        plot.Add.ScatterPoints(truth, estimates, MethodStyle.Of(method).Color.WithAlpha(0.4)).MarkerSize = 3.5f;
+        LinePlot diagonal = plot.Add.Line(least, least, most, most);
+        (diagonal.LineColor, diagonal.LinePattern) = (Ink, LinePattern.DenselyDashed);
+        plot.Axes.SetLimits(least, most, least, most);
+        return plot;
+    }
+
     /// <summary>Labels the left axis of a plot whose values are base-10 logarithms, and sets its limits.</summary>
     public static void UseLogScale(this Plot plot, double minLog, double maxLog)
     {

@@ -26,7 +26,7 @@ internal sealed class PlanReader(string folder)
             experiments.Add(experiment);
         }
 
-        return new(text, plan["title"]?.Text, seed, experiments);
+        return new(text, seed, experiments, plan["title"]?.Text);
     }
 
     private static bool Serves(Recipe recipe, DoaMethod method) =>

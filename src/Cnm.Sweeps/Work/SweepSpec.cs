@@ -1,7 +1,7 @@
 namespace Cnm.Sweeps;
 
 /// <summary>A plan with every default filled in.</summary>
-internal sealed record SweepSpec(string PlanText, string? Title, long Seed, IReadOnlyList<Experiment> Experiments)
+internal sealed record SweepSpec(string PlanText, long Seed, IReadOnlyList<Experiment> Experiments, string? Title = null)
 {
     /// <summary>The release that read the plan. It enters every shard's key, since a later one may estimate differently.</summary>
     public string Release { get; init; } = SweepJson.Release;
