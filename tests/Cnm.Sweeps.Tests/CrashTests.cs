@@ -67,7 +67,7 @@ public sealed class CrashTests : IDisposable
         AfterMoreShards(silos[^1].Dispose);
         StartSilos(redis, 2);
 
-        Assert.Equal(1, CnmProcess.Run("sweep", "status", folder.PathOf("out"), "--format", "json").Succeeded().Json.Length);
+        Assert.Single(CnmProcess.Run("sweep", "status", folder.PathOf("out"), "--format", "json").Succeeded().Json);
         CnmProcess.Run(Run("--cluster", redis.Address)).Succeeded();
         Assert.Equal(Undisturbed.Value, Results);
         Assert.InRange(silos.Sum(silo => silo.Count("started: scenes")) - SweepPlan.Parse(Plan).Spec.Units().Count(unit => unit is ShardUnit), 0, 4);

@@ -11,18 +11,21 @@ internal sealed class SpectralFinder(IScan scan, int sensors, SpectrumForm spect
 
     public DoaWarnings Find(Observation scene, Span<FoundSource> found)
     {
-        DoaWarnings warnings = Peaks.Pick(scan.Grid, Evaluate(scene, found.Length), found, out double shallowest);
+        scan.EvaluateForPeaks(FormOf(scene, found.Length), values);
+        DoaWarnings warnings = Peaks.Pick(scan.Grid, values, found, out double shallowest);
         return form.Constant == 1 && shallowest > WeakPeak ? warnings | DoaWarnings.UnsupportedAngle : warnings;
     }
 
-    public void Spectrum(Observation scene, int sources, Span<double> decibels) => Spectra.ToDecibels(Evaluate(scene, sources), decibels);
+    public void Spectrum(Observation scene, int sources, Span<double> decibels)
+    {
+        scan.Evaluate(FormOf(scene, sources), values);
+        Spectra.ToDecibels(values, decibels);
+    }
 
-    /// <summary>J on the grid, until the next call.</summary>
-    public ReadOnlySpan<double> Evaluate(Observation scene, int sources)
+    private QuadraticForm FormOf(Observation scene, int sources)
     {
         scan.Condition(scene, sources);
         spectrum(scene.Statistics.Eigen, sources, form);
-        scan.Evaluate(form, values);
-        return values;
+        return form;
     }
 }

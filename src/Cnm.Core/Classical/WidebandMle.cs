@@ -7,6 +7,7 @@ internal sealed class WidebandMle(IManifold manifold, ScanGrid grid) : IDirectio
     private const int MaxBands = 256;
     private const double AboveFloor = 2;
     private const double BelowPeak = 0.03;
+    private const double MaxUnexplained = 0.35;
 
     private readonly int sensors = manifold.Array.Sensors;
     private readonly ScanGrid coarse = grid.Coarsened(2);
@@ -21,13 +22,20 @@ internal sealed class WidebandMle(IManifold manifold, ScanGrid grid) : IDirectio
 
     public ReadOnlySpan<Band> Bands => occupied.AsSpan(0, occupiedCount);
 
+    /// <summary>The noise's share of the scene's power, as the median bin has it.</summary>
+    public double NoiseShare { get; private set; }
+
     public AlternatingProjection Search => search;
 
     public DoaWarnings Find(Observation scene, Span<FoundSource> found)
     {
         Split(scene);
-        return search.Find(Bands, found);
+        return search.Find(Bands, found) | Doubts(found);
     }
+
+    /// <summary>A scene with no bins above its floor is narrowband or noise, and its angles here mean nothing.</summary>
+    public DoaWarnings Doubts(ReadOnlySpan<FoundSource> found) =>
+        search.Residual(Bands, found) > MaxUnexplained * search.Residual(Bands, []) || NoiseShare > 0.9 ? DoaWarnings.Unexplained : DoaWarnings.None;
 
     /// <summary>Finds the scene's occupied <see cref="Bands"/>.</summary>
     public void Split(Observation scene)
@@ -46,7 +54,7 @@ internal sealed class WidebandMle(IManifold manifold, ScanGrid grid) : IDirectio
         powers.AsSpan(0, count).CopyTo(sorted);
         sorted.Sort();
         double threshold = Math.Min(Math.Max(AboveFloor * sorted[count / 2], BelowPeak * sorted[^1]), sorted[^1]);
-        occupiedCount = 0;
+        (occupiedCount, NoiseShare) = (0, Math.Min(sorted[count / 2] * scene.Length / (sensors - (1 / 3.0)), 1));
         for (int band = 0; band < count; band++)
         {
             if (powers[band] >= threshold)

@@ -47,13 +47,9 @@ internal sealed class CnmFinder : IDirectionFinder, ISpectrumSource
     {
         Span<FoundSource> start = Start(scene, stackalloc FoundSource[fitted.Length]);
         bool trained = !start.IsEmpty;
-        DoaWarnings warnings = wideband?.Polish(scene, start, fitted) ?? Polish(scene, start, fitted);
+        DoaWarnings warnings = wideband?.Polish(scene, guide is null && model.Info.Joint == JointParameter.None ? [] : start, fitted) ?? Polish(scene, start, fitted);
         for (int d = 0, shift = trained ? FoundSource.BestShift(start, fitted) : 0; d < start.Length; d++)
-        {
             guided[d] = start[(d + shift) % start.Length];
-            if (wideband is not null)
-                fitted[d] = fitted[d] with { Second = guided[d].Second };
-        }
 
         if (!trained || guide is null)
             guided = [];

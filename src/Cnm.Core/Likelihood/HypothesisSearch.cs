@@ -250,6 +250,7 @@ internal sealed class HypothesisSearch
         at.Values[at.ColorAt] = hypothesis.Has(Effects.ColoredNoise) ? 0.7 : 0;
         for (int m = 0; m < sensors && hypothesis.Has(Effects.ChannelGains); m++)
             at.Gains[m] = Math.Log(scene.Covariance[m, m].Real + 1e-9) / 2;
+        at.ArrayErrors[^2] = prior.Severity;
         at.Mixing[0] = 1;
         scoring.Model.Mixing.Convert(PowerModel.Equal, hypothesis.Powers, at.Mixing);
         Fit(rough: true);

@@ -1,43 +1,122 @@
 using Cnm.Classical;
+using Cnm.Simulation;
 
 namespace Cnm.Likelihood;
 
-/// <summary>The polish for sources with carriers of their own: the wideband likelihood, from the guide's angles and from scratch.</summary>
+/// <summary>
+/// The polish for sources with carriers of their own: the exact OFDM likelihood from the guide's answer and, if that leaves more than
+/// noise, from the wideband MLE's. Signals that are not such OFDM keep the wideband MLE's answer.
+/// </summary>
 internal sealed class WidebandPolisher(IManifold manifold, ScanGrid grid)
 {
-    private readonly WidebandMle likelihood = new(manifold, grid);
+    // The ripples in the carrier narrow with the record, and the lines to fit grow with the sources.
+    private const int MaxSnapshots = 512, MaxSources = 6;
+    private const double WideReach = 0.045, NarrowReach = 0.011;
+    private const double NeighboursDeg = 15;
+
+    private readonly WidebandMle bins = new(manifold, grid);
     private readonly ScanGrid coarse = grid.Coarsened(2);
+    private readonly OfdmSearch?[] searches = new OfdmSearch[MaxSources + 1];
 
     public DoaWarnings Polish(Observation scene, ReadOnlySpan<FoundSource> guide, Span<FoundSource> found)
     {
-        likelihood.Split(scene);
-        (AlternatingProjection search, int vectors) = (likelihood.Search, 0);
-        DoaWarnings warnings = search.Find(likelihood.Bands, found, maxRounds: 6);
-        double residual = search.Residual(likelihood.Bands, found);
-        if (!guide.IsEmpty)
+        bins.Split(scene);
+        DoaWarnings warnings = DoaWarnings.None;
+        if (guide.IsEmpty || scene.Length > MaxSnapshots || found.Length > MaxSources || !FitLines(scene, guide, found))
+            warnings = FitBins(guide, found);
+        foreach (FoundSource source in found)
+            warnings |= grid.IsAtEdge(source.AngleDeg) ? DoaWarnings.EdgeOfScan : DoaWarnings.None;
+        FoundSource.Sort(found);
+        return warnings;
+    }
+
+    private static void TakeCarriers(ReadOnlySpan<FoundSource> guide, Span<FoundSource> found)
+    {
+        FoundSource.Sort(found);
+        for (int d = 0, shift = guide.IsEmpty ? 0 : FoundSource.BestShift(guide, found); d < guide.Length; d++)
+            found[d] = found[d] with { Second = guide[(d + shift) % guide.Length].Second };
+    }
+
+    private bool FitLines(Observation scene, ReadOnlySpan<FoundSource> guide, Span<FoundSource> found)
+    {
+        if (searches[found.Length] is not { } search || search.Likelihood.Snapshots != scene.Length)
+            searches[found.Length] = search = new(new(manifold, found.Length, scene.Length), grid, found.Length);
+        OfdmLikelihood likelihood = search.Likelihood;
+        likelihood.Observe(scene);
+        likelihood.Ridge = Ridge(bins.NoiseShare, found.Length);
+
+        Span<FoundSource> other = stackalloc FoundSource[found.Length];
+        for (int d = 0; d < found.Length; d++)
+            found[d] = guide[d] with { StdDeg = 0.5 };
+        double cost = Settle(search, found);
+
+        // Neighbours that have taken each other's carrier settle between their true angles.
+        for (int d = 1; d < found.Length; d++)
         {
-            Span<FoundSource> guided = stackalloc FoundSource[found.Length];
-            guide.CopyTo(guided);
-            DoaWarnings guidedWarnings = search.Refine(likelihood.Bands, guided, maxRounds: 6);
-            if (search.Residual(likelihood.Bands, guided) is var left && left < residual)
+            double pull = Math.Max(Math.Abs(found[d].OffsetFrom(guide[d])) / guide[d].StdDeg, Math.Abs(found[d - 1].OffsetFrom(guide[d - 1])) / guide[d - 1].StdDeg);
+            if (pull < 1 || Math.Abs(found[d].OffsetFrom(found[d - 1])) > NeighboursDeg)
+                continue;
+            found.CopyTo(other);
+            (other[d - 1], other[d]) = (found[d] with { AngleDeg = guide[d - 1].AngleDeg }, found[d - 1] with { AngleDeg = guide[d].AngleDeg });
+            if (Settle(search, other, NarrowReach) is var swapped && swapped < cost)
             {
-                guided.CopyTo(found);
-                (residual, warnings) = (left, guidedWarnings);
+                other.CopyTo(found);
+                cost = swapped;
             }
         }
 
-        foreach (Band band in likelihood.Bands)
+        // The guide can miss a source altogether, and then its lines are left over.
+        likelihood.Cost(found);
+        if (likelihood.Residual > 1.02 * bins.NoiseShare)
+        {
+            bins.Search.Find(bins.Bands, other, maxRounds: 2);
+            foreach (ref FoundSource source in other)
+                source = source with { StdDeg = 0.5 };
+            TakeCarriers(guide, other);
+            if (Settle(search, other) < cost)
+                other.CopyTo(found);
+        }
+
+        likelihood.Cost(found);
+        likelihood.Ridge = Ridge(likelihood.Residual, found.Length);
+        search.Improve(found, 0);
+        return likelihood.Residual < (1.5 * bins.NoiseShare) + 0.01 && likelihood.Residual < 1 - (0.5 * (1 - bins.NoiseShare));
+    }
+
+    private static double Settle(OfdmSearch search, Span<FoundSource> found, double reach = WideReach)
+    {
+        double cost = search.Improve(found, reach);
+        for (int round = 0; round < 4; round++)
+        {
+            (double before, cost) = (cost, search.Improve(found, NarrowReach));
+            if (cost > before - 1.5)
+                break;
+        }
+
+        return cost;
+    }
+
+    private static double Ridge(double noiseShare, int sources) => Math.Max(noiseShare, 1e-6) * sources * Ofdm.Lines / Math.Max(1 - noiseShare, 0.02);
+
+    private DoaWarnings FitBins(ReadOnlySpan<FoundSource> guide, Span<FoundSource> found)
+    {
+        (AlternatingProjection search, int vectors) = (bins.Search, 0);
+        search.Find(bins.Bands, found);
+        double residual = search.Residual(bins.Bands, found);
+        foreach (Band band in bins.Bands)
             vectors += band.Rank;
-        double noise = residual / (vectors * (manifold.Array.Sensors - found.Length));
+
+        // Leakage between bins is no white noise, and makes the errors about twice what the curvature says.
+        double noise = 4 * residual / (vectors * (manifold.Array.Sensors - found.Length));
         for (int d = 0; d < found.Length; d++)
         {
-            ReadOnlySpan<double> costs = search.Costs(likelihood.Bands, found, d);
+            ReadOnlySpan<double> costs = search.Costs(bins.Bands, found, d);
             int at = Math.Clamp((int)Math.Round((found[d].AngleDeg - coarse.View.MinDeg) / coarse.StepDeg), 1, coarse.Count - 2);
             double curvature = (costs[at - 1] + costs[at + 1] - (2 * costs[at])) / (coarse.StepDeg * coarse.StepDeg);
             found[d] = new(found[d].AngleDeg, curvature > 0 ? Math.Clamp(Math.Sqrt(noise / curvature), 1e-3, 30) : 30);
         }
 
-        FoundSource.Sort(found);
-        return warnings;
+        TakeCarriers(guide, found);
+        return bins.Doubts(found);
     }
 }

@@ -10,7 +10,10 @@ internal sealed class LearnedManifold : IConditionalManifold
     // Points go through the field in batches whose activations stay in the first-level cache.
     private const int Batch = 24;
 
+    private static readonly int[] InOrder = [.. Enumerable.Range(0, Batch)];
+
     private readonly IManifold ideal;
+    private readonly ComplexMatrix scratch;
     private readonly FieldCoordinates coordinates;
     private readonly (DenseLayer Point, DenseLayer Shift, DenseLayer? Scale, DenseLayer Hidden, DenseLayer Out) layers;
     private readonly float[] latent = new float[Architecture.Latent];
@@ -28,7 +31,7 @@ internal sealed class LearnedManifold : IConditionalManifold
         bool fast = model.Info.Recipe == Recipe.Fast;
         (ideal, coordinates, Encoder) = (model.BaseManifold, new(model.Info), fast ? new CovarianceEncoder(model) : new TokenEncoder(model));
         layers = (Layer("point"), Layer("shift"), fast ? Layer("scale") : null, Layer("hidden"), Layer("out"));
-        (features, deltas) = (new float[Batch * coordinates.Features], new float[Batch * DeltaStride]);
+        (features, deltas, scratch) = (new float[Batch * coordinates.Features], new float[Batch * DeltaStride], new(Array.Sensors, 1));
 
         DenseLayer Layer(string name) => model.Weights.Layer($"field.{name}");
     }
@@ -59,7 +62,7 @@ internal sealed class LearnedManifold : IConditionalManifold
     public void Steer(SourcePoint source, ComplexColumn response)
     {
         Embed([source], embedded.Span);
-        Deltas(embedded.Span[..Width], deltas);
+        Deltas(embedded.Span, [0], deltas);
         ideal.Steer(source, response);
         for (int m = 0; m < Array.Sensors; m++)
             response[m] *= new Complex(1 + deltas[m], deltas[Array.Sensors + m]);
@@ -67,16 +70,16 @@ internal sealed class LearnedManifold : IConditionalManifold
 
     public void Tabulate(ReadOnlySpan<SourcePoint> points, SteeringTable table)
     {
-        table.Fill(ideal, points);
-        for (int start = 0, sensors = Array.Sensors; start < points.Length; start += Batch)
+        table.Count = points.Length;
+        for (int start = 0; start < points.Length; start += Batch)
         {
             int count = Math.Min(Batch, points.Length - start);
             Embed(points.Slice(start, count), embedded.Span);
-            Deltas(embedded.Span[..(count * Width)], deltas);
+            Deltas(embedded.Span, InOrder.AsSpan(0, count), deltas);
             for (int i = 0; i < count; i++)
             {
-                for (int m = 0; m < sensors; m++)
-                    table[m, start + i] *= new Complex(1 + deltas[(i * DeltaStride) + m], deltas[(i * DeltaStride) + sensors + m]);
+                ideal.Steer(points[start + i], scratch[0]);
+                table.SetCorrected(start + i, scratch[0], deltas.AsSpan(i * DeltaStride));
             }
         }
     }
@@ -93,17 +96,17 @@ internal sealed class LearnedManifold : IConditionalManifold
         }
     }
 
-    /// <summary>Δ at embedded points.</summary>
+    /// <summary>Δ at some of the embedded points.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Deltas(Span<float> embeddings, Span<float> results)
+    public void Deltas(Span<float> embeddings, ReadOnlySpan<int> points, Span<float> results)
     {
         Span<Vector<float>> gains = scale.Span.AsVectors(), offsets = shift.Span.AsVectors();
-        for (int start = 0, points = embeddings.Length / Width; start < points; start += Batch)
+        for (int start = 0; start < points.Length; start += Batch)
         {
-            int count = Math.Min(Batch, points - start);
+            int count = Math.Min(Batch, points.Length - start);
             for (int i = 0; i < count; i++)
             {
-                Span<Vector<float>> from = embeddings.Slice((start + i) * Width, Width).AsVectors(), to = first.Span.Slice(i * Width, Width).AsVectors();
+                Span<Vector<float>> from = embeddings.Slice(points[start + i] * Width, Width).AsVectors(), to = first.Span.Slice(i * Width, Width).AsVectors();
                 for (int k = 0; k < from.Length; k++)
                     to[k] = Activations.Silu(Vector.MultiplyAddEstimate(from[k], gains[k], from[k] + offsets[k]));
             }

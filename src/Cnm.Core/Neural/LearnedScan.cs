@@ -1,87 +1,105 @@
 namespace Cnm.Neural;
 
 /// <summary>
-/// A learned manifold on a grid. Δ is far smoother than a₀, so the field is evaluated at every eighth point only, and
-/// interpolated between them by polynomials through six knots.
+/// A learned manifold on a grid. The field costs far more than all else, so it is evaluated at every eighth point, then at every
+/// second in the valleys of J, then beside their minima. J is interpolated in between, which can add no minimum of its own.
 /// </summary>
 internal sealed class LearnedScan : IScan
 {
     private const int Stride = 8;
-    private const int Order = 6;
+    private const int SpareMinima = 2, LowPointsPerSource = 3;
 
     private readonly LearnedManifold manifold;
-    private readonly SteeringTable ideal;
-    private readonly SteeringTable corrected;
+    private readonly ComplexMatrix ideal;
+    private readonly SteeringTable table;
     private readonly AlignedBuffer<float> embeddings;
     private readonly float[] deltas;
-    private readonly double[] knotValues;
-    private readonly double[] basis = new double[Order * Stride];
-    private readonly int segments;
+    private readonly double[] results;
+    private readonly int[] wanted;
+    private readonly bool[] known;
+    private int pending;
+    private int sources;
 
     public LearnedScan(LearnedManifold manifold, ScanGrid grid)
     {
-        (this.manifold, Grid, segments) = (manifold, grid, Simd.Pad(grid.Count, Stride) / Stride);
-        (ideal, corrected) = (new(manifold.Array.Sensors, grid.Count), new(manifold.Array.Sensors, grid.Count) { Count = grid.Count });
-        ideal.Fill(manifold.Ideal, grid.Points());
-
-        SourcePoint[] knots = [.. Enumerable.Range(1 - (Order / 2), segments + Order - 1).Select(k => SourcePoint.AtDeg(grid.DegAt(k * Stride)))];
-        (embeddings, deltas) = (new(knots.Length * Architecture.FieldWidth), new float[knots.Length * manifold.DeltaStride]);
-        knotValues = new double[deltas.Length];
-        manifold.Embed(knots, embeddings.Span);
-        for (int i = 0; i < basis.Length; i++)
-        {
-            (int knot, double position) = (i / Stride, (Order / 2) - 1 + ((double)(i % Stride) / Stride));
-            basis[i] = Enumerable.Range(0, Order).Where(other => other != knot).Aggregate(1.0, (weight, other) => weight * (position - other) / (knot - other));
-        }
+        (this.manifold, Grid, ideal, table) = (manifold, grid, new(manifold.Array.Sensors, grid.Count), new(manifold.Array.Sensors, grid.Count));
+        (embeddings, deltas) = (new(grid.Count * Architecture.FieldWidth), new float[grid.Count * manifold.DeltaStride]);
+        (results, wanted, known) = (new double[grid.PaddedCount], new int[grid.Count], new bool[grid.Count]);
+        SourcePoint[] points = grid.Points();
+        manifold.Embed(points, embeddings.Span);
+        for (int i = 0; i < points.Length; i++)
+            manifold.Ideal.Steer(points[i], ideal[i]);
     }
 
     public ScanGrid Grid { get; }
 
-    public void Condition(Observation scene, int sources)
+    public void Condition(Observation scene, int sources) => manifold.Condition(scene, this.sources = sources);
+
+    public void Evaluate(QuadraticForm form, Span<double> values)
     {
-        manifold.Condition(scene, sources);
-        manifold.Deltas(embeddings.Span, deltas);
-        System.Numerics.Tensors.TensorPrimitives.ConvertChecked<float, double>(deltas, knotValues);
-        Correct();
+        Array.Clear(known);
+        Want(0, Grid.Count - 1, 1);
+        Compute(form, values);
     }
 
-    public void Evaluate(QuadraticForm form, Span<double> values) => corrected.Evaluate(form, values);
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Correct()
+    public void EvaluateForPeaks(QuadraticForm form, Span<double> values)
     {
-        nint sensors = manifold.Array.Sensors, step = manifold.DeltaStride;
-        int perSegment = Stride / Vector<double>.Count;
-        Span<Vector<double>> weights = basis.AsSpan().AsVectors();
-        for (int part = 0; part < perSegment; part++)
+        Array.Clear(known);
+        Want(0, Grid.Count - 1, Stride);
+        Want(Grid.Count - 1, Grid.Count - 1, 1);
+        Compute(form, values);
+
+        Span<int> minima = stackalloc int[sources + SpareMinima], lowest = stackalloc int[LowPointsPerSource * sources];
+        int lows = 0;
+        for (int i = 0; i < Grid.Count; i += Stride)
+            Peaks.Insert(values, i, lowest, ref lows);
+        foreach (int i in lowest[..lows])
+            Want(i - Stride, i + Stride, 2);
+        foreach (int i in minima[..Peaks.Deepest(Grid, values, minima)])
+            Want(i - Stride, i + Stride, 2);
+        Compute(form, values);
+
+        // A minimum can move to a point whose neighbour is still a guess, so this goes on until none does.
+        for (bool moved = true; moved;)
         {
-            Vector<double> w0 = weights[part], w1 = weights[perSegment + part], w2 = weights[(2 * perSegment) + part];
-            Vector<double> w3 = weights[(3 * perSegment) + part], w4 = weights[(4 * perSegment) + part], w5 = weights[(5 * perSegment) + part];
-            for (int segment = 0; segment < segments; segment++)
-            {
-                int block = 2 * (int)sensors * ((segment * perSegment) + part);
-                ref Vector<double> from = ref ideal.Blocks[block], to = ref corrected.Blocks[block];
-                ref double knots = ref knotValues[segment * step];
-                for (nint m = 0; m < sensors; m++)
-                {
-                    Vector<double> re = Blend(ref Unsafe.Add(ref knots, m), step, w0, w1, w2, w3, w4, w5) + Vector<double>.One;
-                    Vector<double> im = Blend(ref Unsafe.Add(ref knots, sensors + m), step, w0, w1, w2, w3, w4, w5);
-                    Vector<double> aRe = Unsafe.Add(ref from, 2 * m), aIm = Unsafe.Add(ref from, (2 * m) + 1);
-                    Unsafe.Add(ref to, 2 * m) = Vector.MultiplyAddEstimate(aRe, re, -(aIm * im));
-                    Unsafe.Add(ref to, (2 * m) + 1) = Vector.MultiplyAddEstimate(aRe, im, aIm * re);
-                }
-            }
+            foreach (int i in minima[..Peaks.Deepest(Grid, values, minima)])
+                Want(i - 1, i + 1, 1);
+            if (moved = pending > 0)
+                Compute(form, values);
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<double> Blend(
-        ref double knot, nint step, Vector<double> w0, Vector<double> w1, Vector<double> w2, Vector<double> w3, Vector<double> w4, Vector<double> w5)
+    private void Want(int first, int last, int step)
     {
-        Vector<double> sum = Vector.MultiplyAddEstimate(w1, new(Unsafe.Add(ref knot, step)), w0 * knot);
-        sum = Vector.MultiplyAddEstimate(w2, new(Unsafe.Add(ref knot, 2 * step)), sum);
-        sum = Vector.MultiplyAddEstimate(w3, new(Unsafe.Add(ref knot, 3 * step)), sum);
-        sum = Vector.MultiplyAddEstimate(w4, new(Unsafe.Add(ref knot, 4 * step)), sum);
-        return Vector.MultiplyAddEstimate(w5, new(Unsafe.Add(ref knot, 5 * step)), sum);
+        for (int at = first; at <= last; at += step)
+        {
+            int i = Grid.IsCyclic ? (at + Grid.Count) % Grid.Count : Math.Clamp(at, 0, Grid.Count - 1);
+            if (!known[i])
+                (wanted[pending++], known[i]) = (i, true);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Compute(QuadraticForm form, Span<double> values)
+    {
+        manifold.Deltas(embeddings.Span, wanted.AsSpan(0, pending), deltas);
+        table.Count = pending;
+        for (int k = 0; k < pending; k++)
+            table.SetCorrected(k, ideal[wanted[k]], deltas.AsSpan(k * manifold.DeltaStride));
+        table.Evaluate(form, results);
+        for (int k = 0; k < pending; k++)
+            values[wanted[k]] = results[k];
+        pending = 0;
+
+        for (int left = 0, right = 1; right < known.Length; right++)
+        {
+            if (!known[right])
+                continue;
+            double slope = (values[right] - values[left]) / (right - left);
+            for (int i = left + 1; i < right; i++)
+                values[i] = values[left] + (slope * (i - left));
+            left = right;
+        }
     }
 }

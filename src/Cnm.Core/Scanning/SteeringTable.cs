@@ -5,16 +5,10 @@ internal sealed class SteeringTable(int sensors, int capacity)
 {
     private readonly AlignedBuffer<double> values = new(checked(2 * sensors * Simd.Pad(capacity)));
     private readonly ComplexMatrix scratch = new(sensors, 1);
+    private readonly float[] noCorrection = new float[2 * sensors];
 
     public int Count { get; set; }
 
-    public Span<Vector<double>> Blocks => values.Span.AsVectors();
-
-    public Complex this[int sensor, int point]
-    {
-        get => new(values.Span[Index(sensor, point)], values.Span[Index(sensor, point) + Vector<double>.Count]);
-        set => (values.Span[Index(sensor, point)], values.Span[Index(sensor, point) + Vector<double>.Count]) = (value.Real, value.Imaginary);
-    }
 
     public void Fill(IManifold manifold, ReadOnlySpan<SourcePoint> points)
     {
@@ -22,8 +16,19 @@ internal sealed class SteeringTable(int sensors, int capacity)
         for (int point = 0; point < points.Length; point++)
         {
             manifold.Steer(points[point], scratch[0]);
-            for (int m = 0; m < sensors; m++)
-                this[m, point] = scratch[m, 0];
+            SetCorrected(point, scratch[0], noCorrection);
+        }
+    }
+
+    /// <summary>Sets a point to a₀ ⊙ (1 + Δ), given Δ's real parts and then its imaginary parts.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void SetCorrected(int point, ComplexColumn ideal, ReadOnlySpan<float> delta)
+    {
+        Span<double> block = values.Span[Index(0, point)..];
+        for (int m = 0, at = 0; m < sensors; m++, at += 2 * Vector<double>.Count)
+        {
+            Complex corrected = ideal[m] * new Complex(1.0 + delta[m], delta[sensors + m]);
+            (block[at], block[at + Vector<double>.Count]) = (corrected.Real, corrected.Imaginary);
         }
     }
 
@@ -34,7 +39,7 @@ internal sealed class SteeringTable(int sensors, int capacity)
         Span<Vector<double>> result = results[..Simd.Pad(Count, Vector<double>.Count)].AsVectors();
         for (int block = 0; block < result.Length; block++)
         {
-            ref Vector<double> a = ref Blocks[2 * sensors * block];
+            ref Vector<double> a = ref values.Span.AsVectors()[2 * sensors * block];
             Vector<double> normRe = new(1e-200), normIm = default, sum = default;
             for (nint i = 0; i < 2 * sensors; i += 2)
             {
