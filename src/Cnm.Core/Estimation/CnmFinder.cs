@@ -10,6 +10,7 @@ internal sealed class CnmFinder : IDirectionFinder, ISpectrumSource
 
     private readonly CnmModel model;
     private readonly ScanGrid grid;
+    private readonly AngleRange trainedView;
     private readonly CovarianceEncoder? guide;
     private readonly Lazy<GuidedPeaks> peaks;
     private readonly Polisher? narrowband;
@@ -20,7 +21,7 @@ internal sealed class CnmFinder : IDirectionFinder, ISpectrumSource
     /// <param name="reach">Where the likelihood may put a source, which can be beyond all that the network has seen.</param>
     public CnmFinder(CnmModel model, ScanGrid grid, ScanGrid reach)
     {
-        (this.model, this.grid) = (model, reach);
+        (this.model, this.grid, trainedView) = (model, reach, model.Info.ScanView);
         guide = model.Info.Recipe == Recipe.Fast ? new(model) : null;
         peaks = new(() => new(model, grid), isThreadSafe: false);
         if (model.Info.Training.Carrier is null)
@@ -51,6 +52,10 @@ internal sealed class CnmFinder : IDirectionFinder, ISpectrumSource
         for (int d = 0, shift = trained ? FoundSource.BestShift(start, fitted) : 0; d < start.Length; d++)
             guided[d] = start[(d + shift) % start.Length];
 
+        // A network says nothing of a scene with a source beyond all that it has seen, or with a record of lower rank.
+        trained &= wideband is not null || scene.Statistics.Snapshots >= Math.Min(model.Info.Training.Snapshots.Min, model.Array.Sensors);
+        foreach (FoundSource source in fitted)
+            trained &= wideband is not null || source.StdDeg > DoubtfulDeg || trainedView.Contains(source.AngleDeg);
         if (!trained || guide is null)
             guided = [];
         return trained || wideband is null ? warnings : warnings | DoaWarnings.UntrainedCount;
@@ -73,15 +78,23 @@ internal sealed class CnmFinder : IDirectionFinder, ISpectrumSource
 
     public void Spectrum(Observation scene, int sources, Span<double> decibels) => peaks.Value.Spectrum(scene, sources, decibels);
 
+    private bool IsDoubtful(ReadOnlySpan<FoundSource> sources)
+    {
+        foreach (FoundSource source in sources)
+        {
+            if (source.StdDeg > DoubtfulDeg || !trainedView.Contains(source.AngleDeg))
+                return true;
+        }
+
+        return false;
+    }
+
     private DoaWarnings Polish(Observation scene, ReadOnlySpan<FoundSource> start, Span<FoundSource> fitted)
     {
         HypothesisSearch search = narrowband!.For(fitted.Length);
         search.Begin(scene.Statistics, start);
         search.Explore();
-        bool inDoubt = !search.IsExplained || start.IsEmpty || guide is null || search.Best!.Faintest.Significance < 3;
-        foreach (FoundSource source in start)
-            inDoubt |= source.StdDeg > DoubtfulDeg;
-        if (inDoubt)
+        if (!search.IsExplained || start.IsEmpty || guide is null || search.Best!.Faintest.Significance < 3 || scene.Statistics.Snapshots < model.Array.Sensors || IsDoubtful(start) || IsDoubtful(search.Best.Sources))
             search.Reshuffle();
 
         // The field is the costliest part, and most scenes are explained without it.

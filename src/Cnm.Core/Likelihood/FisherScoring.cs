@@ -185,20 +185,25 @@ internal sealed class FisherScoring
         result.Surprise = (residual - freedom) / Math.Sqrt(2 * freedom * (1 + (2.0 * at.Sensors / scene.Snapshots)));
         result.Shortfall = result is { Surprise: > 8, Misfit: > 2 } ? Model.Shortfall(at, scene) : 0;
         result.Faintest = (0, double.PositiveInfinity);
+        (double weakest, double strongest) = (double.PositiveInfinity, 0);
         for (int d = 0; d < at.Sources; d++)
         {
             double stdDeg = double.RadiansToDegrees(Math.Sqrt(Variance(active.RowOf(d)) * (result.Surprise > 3 ? result.Misfit : 1)));
             result.Sources[d] = new(double.RadiansToDegrees(at.Values[d]), stdDeg, CovarianceModel.PointOf(at, d).InverseRange);
 
+            // At a line's very end the information vanishes, which Laplace's approximation would take for a broad and probable peak.
+            evidence -= grid.IsAtEdge(result.Sources[d].AngleDeg) ? 1 + Math.Log(Math.Max(stdDeg, 1)) : 0;
+
 
             double power = 0;
             for (int k = 0; k <= at.Sources; k++)
                 power += Model.Mixing.Factor[d, k].Power();
+            (weakest, strongest) = (Math.Min(weakest, power + 1e-30), Math.Max(strongest, power + 1e-30));
             double significance = power * slopes.Prominence(d) * Math.Sqrt(scene.Snapshots);
             if (significance < result.Faintest.Significance)
                 result.Faintest = (d, significance);
         }
 
-        result.LogEvidence = evidence + prior.LogOdds(result.Sources);
+        result.LogEvidence = evidence + prior.LogOdds(result.Sources, 10 * Math.Log10(strongest / weakest));
     }
 }

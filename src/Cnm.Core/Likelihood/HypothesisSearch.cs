@@ -14,7 +14,6 @@ internal sealed class HypothesisSearch
     // An explanation this far below the best has too little weight to matter.
     private const double Negligible = 3.5;
     private const int MaxClimbs = 5;
-    private const int MaxReshuffled = 6;
 
     // Bounds the multiply-adds of one step, which leaves the costliest effects out on large arrays.
     private const double MaxStepCost = 3e7;
@@ -24,7 +23,7 @@ internal sealed class HypothesisSearch
     private readonly NarrowbandMle projection;
     private readonly int sensors;
     private readonly int sources;
-    private readonly double beamwidthDeg;
+    private readonly Restarts restarts;
     private readonly Explanation?[] fitted = new Explanation[Hypothesis.Count];
     private readonly SceneParameters parent;
     private readonly FoundSource[] firstStart;
@@ -37,7 +36,7 @@ internal sealed class HypothesisSearch
     public HypothesisSearch(IManifold manifold, ScenePrior prior, ScanGrid grid, NarrowbandMle projection, int sources)
     {
         (this.prior, this.projection, sensors, this.sources) = (prior, projection, manifold.Array.Sensors, sources);
-        beamwidthDeg = double.RadiansToDegrees(Math.Min(1 / manifold.Array.ApertureWavelengths, 1));
+        restarts = new(manifold, grid, projection, sources);
         scoring = new(new(manifold, new(manifold.Array), sources), prior, grid, manifold.Array.ApertureWavelengths);
         (candidate, parent, firstStart, other) = (new(sensors, sources), new(sensors, sources), new FoundSource[sources], new FoundSource[sources]);
     }
@@ -98,34 +97,18 @@ internal sealed class HypothesisSearch
         }
     }
 
-    /// <summary>
-    /// Sources closer than a beamwidth look like one, and then it is in doubt which beam holds two. This moves each source in turn
-    /// beside each other one.
-    /// </summary>
+    /// <summary>Starts again from each way in which the best fit's sources could be misplaced.</summary>
     public void Reshuffle()
     {
-        if (Best is not { } from || sources > MaxReshuffled)
+        if (Best is not { } from)
             return;
 
-        Span<FoundSource> origin = stackalloc FoundSource[sources];
-        from.Sources.CopyTo(origin);
-        (Hypothesis hypothesis, double evidence) = (from.Hypothesis, from.LogEvidence);
-
         // What the best fit needed may only have made up for a source in the wrong place.
+        (Hypothesis hypothesis, double evidence) = (from.Hypothesis, from.LogEvidence);
         bool correlated = hypothesis.Powers is PowerModel.Free or PowerModel.SharedCorrelation;
         Hypothesis plain = Feasible(correlated ? prior.Expected with { Powers = PowerModel.SharedCorrelation } : prior.Expected);
-        for (int pair = 0; pair < sources * sources; pair++)
+        for (restarts.Begin(scene, from); restarts.Next(other);)
         {
-            (int moved, int host) = Math.DivRem(pair, sources);
-            int heir = NearestTo(origin, moved, out double apartDeg);
-            bool merged = apartDeg < beamwidthDeg;
-            if (moved == host || (merged ? host == heir || (heir < moved && NearestTo(origin, heir, out _) == moved) : moved != from.Faintest.Source))
-                continue;
-
-            origin.CopyTo(other);
-            other[heir] = origin[heir] with { AngleDeg = origin[heir].AngleDeg + (merged ? origin[moved].OffsetFrom(origin[heir]) / 2 : 0) };
-            other[moved] = origin[host] with { AngleDeg = origin[host].AngleDeg + (beamwidthDeg / 8) };
-            other[host] = origin[host] with { AngleDeg = origin[host].AngleDeg - (beamwidthDeg / 8) };
             FitFresh(plain, other);
             if (plain != hypothesis && !hypothesis.Has(Effects.ResidualErrors & ~prior.Expected.Effects))
                 FitFresh(hypothesis, other);
@@ -160,7 +143,9 @@ internal sealed class HypothesisSearch
             {
                 FoundSource source = other[(d + shift) % sources];
                 double offset = source.OffsetFrom(found[d]);
-                sums[d].Offset += weight * offset;
+
+                // Another mode widens the error bar, but halfway to it lies no source.
+                sums[d].Offset += Math.Abs(offset) < 3 * (source.StdDeg + found[d].StdDeg) ? weight * offset : 0;
                 sums[d].Square += weight * ((offset * offset) + (source.StdDeg * source.StdDeg));
                 sums[d].Second += weight * source.Second;
             }
@@ -173,19 +158,6 @@ internal sealed class HypothesisSearch
         }
 
         FoundSource.Sort(found);
-    }
-
-    private static int NearestTo(ReadOnlySpan<FoundSource> all, int source, out double apartDeg)
-    {
-        int nearest = source;
-        apartDeg = double.PositiveInfinity;
-        for (int d = 0; d < all.Length; d++)
-        {
-            if (d != source && Math.Abs(all[d].OffsetFrom(all[source])) < apartDeg)
-                (nearest, apartDeg) = (d, Math.Abs(all[d].OffsetFrom(all[source])));
-        }
-
-        return nearest;
     }
 
     private void Climb()

@@ -14,6 +14,7 @@ internal sealed class ScenePrior
     public ScenePrior(SensorArray array, Conditions conditions)
     {
         (Field, MinSeparationDeg) = (conditions.FieldOfViewOn(array), conditions.SeparationDeg?.Min ?? conditions.MinSeparationDeg);
+        MaxSpreadDb = Math.Max(0.75 * conditions.PowerSpreadDb.Max, 10);
         double present = conditions.Mixed ? SceneTruth.MixedShare : Usual;
         double correlated = Chance(conditions.Correlation.Max), unequal = conditions.Mixed && conditions.PowerSpreadDb.Max > 0 ? 0.8 : Chance(conditions.PowerSpreadDb.Max);
         double anyPhase = conditions.Mixed ? 0.5 : 0, irregular = 1 - ((1 - unequal) * (1 - anyPhase));
@@ -21,7 +22,9 @@ internal sealed class ScenePrior
         double[] effects =
         [
             Chance(conditions.NoiseColor.Max),
-            Chance(conditions.Range?.Max ?? 0),
+
+            // A near field that the data cannot confirm moves the angles all the same, and most real sources are far.
+            Chance(conditions.Range?.Max ?? 0) / (conditions.Mixed ? 4 : 1),
             Chance(conditions.Imperfections.Max),
             conditions.ResidualError.Max > 0 ? Usual : Unforeseen / 10,
             Unforeseen,
@@ -49,6 +52,8 @@ internal sealed class ScenePrior
 
     public double MinSeparationDeg { get; }
 
+    public double MaxSpreadDb { get; }
+
     public Hypothesis Expected { get; }
 
     public double Severity { get; }
@@ -62,18 +67,18 @@ internal sealed class ScenePrior
     /// <summary>Whether a change of hypothesis is worth trying even on a scene that is already explained.</summary>
     public bool IsPlausible(Hypothesis from, Hypothesis to) => LogProbability(to) > LogProbability(from) - 3.5;
 
-    /// <summary>Counts against sources that lie outside the field of view, or closer together than any in training.</summary>
-    public double LogOdds(ReadOnlySpan<FoundSource> sources)
+    /// <summary>Counts against sources that lie outside the field of view, or are closer together or further apart in power than any in training.</summary>
+    public double LogOdds(ReadOnlySpan<FoundSource> sources, double powerSpreadDb)
     {
-        double odds = 0;
+        (double odds, double outside) = (2 * UntrainedLogOdds * Math.Clamp((powerSpreadDb - MaxSpreadDb) / 20, 0, 1), 0);
         for (int d = 0; d < sources.Length; d++)
         {
-            double slack = Math.Min(2 * sources[d].StdDeg, 3);
-            odds += Math.Abs(Bearing.WrapDeg(sources[d].AngleDeg - Field.CenterDeg)) > (Field.WidthDeg / 2) + slack ? UntrainedLogOdds : 0;
+            // No slack for an uncertain source, or a hypothesis could win just by blurring one that lies outside.
+            outside = Math.Max(outside, Math.Abs(Bearing.WrapDeg(sources[d].AngleDeg - Field.CenterDeg)) - (Field.WidthDeg / 2));
             for (int e = 0; e < d; e++)
                 odds += Math.Abs(sources[d].OffsetFrom(sources[e])) < MinSeparationDeg / 2 ? UntrainedLogOdds / 2 : 0;
         }
 
-        return odds;
+        return odds + (UntrainedLogOdds * Math.Min(outside / 20, 1));
     }
 }

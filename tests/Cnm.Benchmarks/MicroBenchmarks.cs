@@ -1,0 +1,22 @@
+using BenchmarkDotNet.Attributes;
+
+namespace Cnm.Benchmarks;
+
+/// <summary>The span API on default scenes, with the bytes that a warm estimator allocates.</summary>
+[MemoryDiagnoser]
+public class MicroBenchmarks
+{
+    private readonly Snapshots[] scenes = Timing.Scenes(64);
+    private readonly double[] angles = new double[3];
+    private DoaEstimator estimator;
+    private int next;
+
+    [Params(DoaMethod.Bartlett, DoaMethod.Mvdr, DoaMethod.Music, DoaMethod.RootMusic, DoaMethod.SsMusic, DoaMethod.Esprit, DoaMethod.Mle, DoaMethod.CnmMusic, DoaMethod.Cnm)]
+    public DoaMethod Method { get; set; }
+
+    [GlobalSetup]
+    public void Setup() => estimator = Timing.Estimator(Method);
+
+    [Benchmark]
+    public DoaWarnings Estimate() => estimator.Estimate(scenes[next++ % scenes.Length].Samples.Span, angles);
+}

@@ -1,0 +1,35 @@
+using BenchmarkDotNet.Configs;
+using BenchmarkDotNet.Jobs;
+using BenchmarkDotNet.Running;
+using BenchmarkDotNet.Toolchains.InProcess.Emit;
+using Cnm.Benchmarks;
+
+switch (args)
+{
+    case ["compare", .. var peers]:
+        PeerComparison.Run(peers.FirstOrDefault());
+        break;
+    case ["scaling"]:
+        Scaling.Run();
+        break;
+    case ["count"]:
+        CountRates.Run();
+        break;
+    case ["command"]:
+        CommandLineCosts.Run();
+        break;
+    case ["sweeps", .. var parts]:
+        await SweepCosts.RunAsync(parts);
+        break;
+    case ["serve"]:
+        await ServerLoad.RunAsync();
+        break;
+    case ["micro", .. var filters]:
+        BenchmarkRunner.Run<MicroBenchmarks>(DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance)), filters);
+        break;
+    default:
+        Console.Error.WriteLine("Give one of: compare [PEERS.py], scaling, count, command, sweeps [silos|overhead|memory|coordinator], serve, micro.");
+        return 2;
+}
+
+return 0;

@@ -1,0 +1,68 @@
+using System.Diagnostics;
+
+namespace Cnm.Benchmarks;
+
+internal static class Timing
+{
+    /// <summary>Microseconds for each item, as the peers' script times them: the best of five rounds, here after a warm-up.</summary>
+    public static double Microseconds(int items, Action<int> work)
+    {
+        for (var warming = Stopwatch.StartNew(); warming.Elapsed.TotalSeconds < 0.6;)
+            Round();
+        return Enumerable.Range(0, 5).Min(_ => Round());
+
+        double Round()
+        {
+            long start = Stopwatch.GetTimestamp();
+            for (int i = 0; i < items; i++)
+                work(i);
+            return Stopwatch.GetElapsedTime(start).TotalMicroseconds / items;
+        }
+    }
+
+    public static double Seconds(Action work)
+    {
+        long start = Stopwatch.GetTimestamp();
+        work();
+        return Stopwatch.GetElapsedTime(start).TotalSeconds;
+    }
+
+    public static Snapshots[] Scenes(int count, int sensors = 8, int snapshots = 200)
+    {
+        var simulator = new SceneSimulator(SensorArray.Linear(sensors), new() { Snapshots = snapshots }, 1);
+        return [.. Enumerable.Range(0, count).Select(i => simulator.Simulate(i).Snapshots)];
+    }
+
+    public static double Of(DoaEstimator estimator, Snapshots[] scenes)
+    {
+        var angles = new double[3];
+        return Microseconds(scenes.Length, i => estimator.Estimate(scenes[i].Samples.Span, angles));
+    }
+
+    public static DoaEstimator Estimator(DoaMethod method, int sensors = 8) => new(new() { Array = SensorArray.Linear(sensors), Method = method, View = new(-65, 65) });
+
+    /// <summary>Runs <c>cnm</c>, and gives its seconds and the most memory that it held, in MB.</summary>
+    public static (double Seconds, double PeakMb) Command(params string[] arguments)
+    {
+        (Stopwatch clock, long peak) = (Stopwatch.StartNew(), 0);
+        using Process process = Process.Start(CnmProcess.StartInfo(arguments));
+        Task<string> errors = process.StandardError.ReadToEndAsync();
+        _ = process.StandardOutput.BaseStream.CopyToAsync(Stream.Null);
+        for (; !process.WaitForExit(20); process.Refresh())
+            peak = Math.Max(peak, PeakOf(process));
+        Assert.True(process.ExitCode == 0, errors.Result);
+        return (clock.Elapsed.TotalSeconds, peak / 1e6);
+    }
+
+    private static long PeakOf(Process process)
+    {
+        try
+        {
+            return process.PeakWorkingSet64;
+        }
+        catch (InvalidOperationException)
+        {
+            return 0;
+        }
+    }
+}
