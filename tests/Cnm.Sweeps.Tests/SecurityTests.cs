@@ -13,7 +13,7 @@ public sealed class SecurityTests : IDisposable
     [SkippableFact]
     public async Task Only_a_signed_certificate_joins_a_TLS_cluster_and_no_secret_is_written()
     {
-        using X509Certificate2 authority = Issue("ca", null), member = Issue("member", authority), stranger = Issue("stranger", null);
+        using X509Certificate2 authority = Issue(folder, "ca", null), member = Issue(folder, "member", authority), stranger = Issue(folder, "stranger", null);
         using var redis = new RedisServer(folder.Root, port =>
         [
             "--port", "0", "--tls-port", $"{port}", "--tls-auth-clients", "no", "--requirepass", Password,
@@ -48,7 +48,7 @@ public sealed class SecurityTests : IDisposable
 
     public void Dispose() => folder.Dispose();
 
-    private X509Certificate2 Issue(string name, X509Certificate2 issuer)
+    internal static X509Certificate2 Issue(ScratchFolder folder, string name, X509Certificate2 issuer)
     {
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         var (request, names) = (new CertificateRequest($"CN={name}", key, HashAlgorithmName.SHA256), new SubjectAlternativeNameBuilder());

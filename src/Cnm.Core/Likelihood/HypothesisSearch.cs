@@ -162,6 +162,8 @@ internal sealed class HypothesisSearch
 
     private void Climb()
     {
+        // An effect that found nothing in an explained scene will find nothing after the next step either.
+        Effects absent = Effects.None;
         for (int round = 0; round < MaxClimbs && Best is { } from; round++)
         {
             (bool explained, bool gross, double evidence) = (IsExplained, !IsExplained && from.Misfit > GrossMisfit, from.LogEvidence);
@@ -171,7 +173,7 @@ internal sealed class HypothesisSearch
             {
                 Hypothesis next = parent.Hypothesis.Neighbour(i);
                 bool isNew = (attempted & (UInt128.One << next.Index)) == 0;
-                if (!isNew || Feasible(next) != next || (explained && !prior.IsPlausible(parent.Hypothesis, next)))
+                if (!isNew || Feasible(next) != next || (explained && (next.Has(absent) || !prior.IsPlausible(parent.Hypothesis, next))))
                     continue;
 
                 // Residual errors can imitate any other effect, so they are the last resort.
@@ -180,6 +182,8 @@ internal sealed class HypothesisSearch
 
                 attempted |= explained ? UInt128.One << next.Index : 0;
                 FitFromParent(next);
+                if (explained && !(fitted[next.Index]?.LogEvidence > evidence - 1))
+                    absent |= next.Effects & ~parent.Hypothesis.Effects;
 
                 // A fit that is far off has dragged its angles away with it, so the first start may be the better one.
                 if (gross && (next.Effects > parent.Hypothesis.Effects || next.Powers == PowerModel.Free))

@@ -1,13 +1,13 @@
 namespace Cnm.Neural;
 
 /// <summary>
-/// A learned manifold on a grid. The field costs far more than all else, so it is evaluated at every eighth point, then at every
-/// second in the valleys of J, then beside their minima. J is interpolated in between, which can add no minimum of its own.
+/// A learned manifold on a grid. The field costs far more than all else, so it is evaluated at every twelfth point, then at every
+/// third in the valleys of J, then beside their minima. J is interpolated in between, which can add no minimum of its own.
 /// </summary>
 internal sealed class LearnedScan : IScan
 {
-    private const int Stride = 8;
-    private const int SpareMinima = 2, LowPointsPerSource = 3;
+    private const int Stride = 12, ValleyStride = 3;
+    private const int SpareMinima = 1, LowPointsPerSource = 2;
 
     private readonly LearnedManifold manifold;
     private readonly ComplexMatrix ideal;
@@ -55,9 +55,9 @@ internal sealed class LearnedScan : IScan
         for (int i = 0; i < Grid.Count; i += Stride)
             Peaks.Insert(values, i, lowest, ref lows);
         foreach (int i in lowest[..lows])
-            Want(i - Stride, i + Stride, 2);
+            Want(i - Stride, i + Stride, ValleyStride);
         foreach (int i in minima[..Peaks.Deepest(Grid, values, minima)])
-            Want(i - Stride, i + Stride, 2);
+            Want(i - Stride, i + Stride, ValleyStride);
         Compute(form, values);
 
         // A minimum can move to a point whose neighbour is still a guess, so this goes on until none does.
