@@ -43,12 +43,15 @@ public class TextTests
     [InlineData("1+2i,3+4i,5i\n1+2i,oops,5i", "Line 2, column 2: 'oops'")]
     [InlineData("1,234+2i;3.5;1\n1;2;3i", "decimal mark is ambiguous")]
     [InlineData("mag0,phase0,mag1,phase1\n5,2,3,4\n5,6,7,8\n4,4,4,4", "no pairs")]
+    [InlineData("re0,im0,re1,im1\n5,2,3,4\n5,(6.5),7,8\n4,4,4,4", "Line 3, column 2: '(6.5)'")]
+    [InlineData("re0,im0,re1,im1\n#DIV/0!,2,3,4\n5,6,7,8\n4,4,4,4", "Line 2, column 1: '#DIV/0!'")]
     [InlineData("just some words", "no rows of numbers")]
     public void What_cannot_be_read_safely_is_refused(string text, string cause) => AssertRefused(cause, () => Capture.Open(new MemoryStream(Encoding.UTF8.GetBytes(text))));
 
     [Theory]
     [InlineData("0.02,0.5\n-0.02,0\n0,0.1")]
     [InlineData("Board\nName;Y [mm];X [mm]\nA;500;20\nB;0;-20\nC;100;0")]
+    [InlineData("x,y\ncm,cm\n2,50\n-2,0\n0,10")]
     [InlineData(",x,y,z\n0,0.02,0.5,0\n1,-0.02,0,0\n2,0,0.1,0")]
     [InlineData("# x y\n0,02 0,5\n-0,02 0\n0 0,1")]
     public void Positions_are_read_however_they_are_written(string text) =>

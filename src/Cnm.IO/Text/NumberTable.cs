@@ -36,6 +36,8 @@ internal static class NumberTable
             throw new CnmInputException("The file has no rows of numbers. Check that it is the right file, and its separator.");
         int width = rows[..(last + 1)].Where(IsData).TakeLast(SampledLines).CountBy(row => row.Cells.Length).MaxBy(entry => (entry.Value, entry.Key)).Key;
         int first = Array.FindIndex(rows, row => IsData(row) && 2 * row.Numbers > width - 2);
+        while (first > 0 && rows[first - 1].Cells.Length == width && rows[first - 1].Cells.Any(cell => cell.Any(char.IsAsciiDigit) && TextNumber.IsNumber(cell)))
+            first--;
         if (first < last && IsNumberedHeading(rows[first], rows[first + 1]))
             first++;
 
@@ -44,13 +46,19 @@ internal static class NumberTable
             throw new CnmInputException($"Line {ragged.Line} has {ragged.Cells.Length} values where the others have {width}. The file is cut short, or a value is missing.");
         TextNumber.CheckDecimalMark(body);
 
-        string[] headings = lines.FindLast(line => line.Line < body[0].Line) is { Text: { } above } ? HeadingsOf(above, separator, width) : [];
+        // A row of units may stand under the names.
+        string[][] above = [.. lines.Where(line => line.Line < body[0].Line).TakeLast(separator == ' ' ? 1 : 2).Select(line => HeadingsOf(line.Text, separator, width))];
+        string[] headings = above is [{ Length: > 0 } names, { Length: > 0 } units] && !IsComment(names[0]) && units.Distinct().Count() < width
+            ? [.. names.Zip(units, (name, unit) => $"{name} {unit}")]
+            : above.LastOrDefault() ?? [];
         return [.. Enumerable.Range(0, width)
-            .Where(column => body.Any(row => TextNumber.IsNumber(row.Cells[column])))
+            .Where(column => body.Any(row => TextNumber.IsNumber(row.Cells[column].Trim('(', ')'))))
             .Select(column => ColumnOf(body, column, headings.ElementAtOrDefault(column) ?? ""))];
     }
 
-    private static bool IsComment(string line) => line.AsSpan().TrimStart() is ['#' or '%', ..] or ['/', '/', ..];
+    // A spreadsheet's #N/A or #DIV/0! is a missing value, not a comment.
+    private static bool IsComment(string line) => line.AsSpan().TrimStart() is ['#' or '%', ..] or ['/', '/', ..]
+        && !(line is ['#', >= 'A' and <= 'Z', ..] && line.AsSpan(0, Math.Min(line.Length, 8)).ContainsAny('/', '!', '?'));
 
     private static bool IsData(TextRow row) => row.Numbers > 0 && 2 * row.Numbers >= row.Cells.Count(cell => cell != "");
 

@@ -17,8 +17,8 @@ internal static class PositionFile
                 throw new CnmInputException($"The file has {axes.Length} columns of numbers. Give x,y or x,y,z in metres, a row for each sensor.");
         }
 
-        if (axes.Any(axis => axis?.IsComplex == true))
-            throw new CnmInputException("The file holds complex numbers, so it is no list of positions. Give x,y or x,y,z in metres.");
+        if (axes[0] is null || axes[1] is null || axes.Any(axis => axis?.IsComplex == true))
+            throw new CnmInputException("The file lacks x or y, or holds complex numbers. Give x,y or x,y,z in metres, a row for each sensor.");
         return [.. Enumerable.Range(0, columns[0].Values.Length).Select(m => new SensorPosition(Metres(0, m), Metres(1, m), Metres(2, m)))];
 
         NumberColumn? Named(string axis) => columns.Find(column => column.Words.Contains(axis));

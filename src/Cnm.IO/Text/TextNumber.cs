@@ -14,8 +14,8 @@ internal static class TextNumber
         value = default;
         if (!isComplex)
         {
-            // (1,2) is a complex number to C++ and a decimal to others.
-            bool parsed = TryParseReal(text, out double only) && !(cell.Contains('(', StringComparison.Ordinal) && text.Contains(','));
+            // (1.5) is negative to a spreadsheet, and (1,5) is complex to C++.
+            bool parsed = TryParseReal(text, out double only) && !cell.Contains('(', StringComparison.Ordinal);
             value = only;
             return parsed;
         }

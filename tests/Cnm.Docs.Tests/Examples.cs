@@ -1,0 +1,68 @@
+using Cnm.IO;
+using Cnm.ML;
+using Cnm.Silo;
+using Cnm.Sweeps;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.ML;
+using Microsoft.ML;
+
+namespace Cnm.Docs.Tests;
+
+/// <summary>The manual's C#, word for word.</summary>
+internal static class Examples
+{
+    public static void Readme()
+    {
+        var ml = new MLContext();
+        IDataView sweep = ml.Data.LoadFromLabelledCaptures("sweep.npz");
+        var pipeline = ml.Transforms.TrainCnm("Angles", "Snapshots", SensorArray.Linear(8), training: new() { Steps = 300 });
+        ITransformer model = pipeline.Fit(sweep);
+        IDataView found = model.Transform(ml.Data.LoadFromLabelledCaptures("test.npz"));
+        Console.WriteLine($"{ml.Regression.EvaluateDirections(found).RmspeDeg:0.00}°");
+        ml.Model.Save(model, sweep.Schema, "array.zip");
+    }
+
+    public static void Transformers()
+    {
+        var ml = new MLContext();
+        IDataView data = ml.Data.LoadFromCapture("test.npz");
+        var stage = ml.Transforms.EstimateDirections(
+            new EstimatorOptions { Model = CnmModel.Load("general") },
+            new DirectionsOptions { Sources = 2, SpectrumColumnName = "Spectrum", LatentColumnName = "Z" });
+        ml.Model.Save(stage.Fit(data), data.Schema, "general.zip");
+
+        using var engine = ml.Model.CreatePredictionEngine<SceneRow, DirectionsPrediction>(ml.Model.Load("general.zip", out _));
+        DirectionsPrediction first = engine.Predict(ml.Data.CreateEnumerable<SceneRow>(data, reuseRowObject: false).First());
+        Console.WriteLine(string.Join(' ', first.Angles));
+    }
+
+    public static void WithoutMLNet()
+    {
+        using var capture = Capture.Open("test.npz");
+        var estimator = new DoaEstimator(new() { Array = SensorArray.Linear(8), Method = DoaMethod.RootMusic });
+        Snapshots scene = capture.Scenes.First();
+        DoaEstimate checkedAndCounted = estimator.Estimate(scene);
+
+        Span<double> anglesDeg = stackalloc double[checkedAndCounted.AnglesDeg.Count];
+        DoaWarnings doubts = estimator.Estimate(scene.Samples.Span, anglesDeg);
+        Console.WriteLine($"{anglesDeg[0]:0.00}°, warnings: {doubts}");
+    }
+
+    public static async Task SweepAsync()
+    {
+        await using SweepClient client = await SweepSilo.StartEmbeddedAsync("out/api");
+        string id = await client.SubmitAsync(SweepPlan.Parse("{ scenes: 100, sweeps: [{ scenario: snr, methods: [music] }] }"));
+        await foreach (SweepStatus status in client.WatchAsync(id))
+            Console.WriteLine($"{status.Fraction:P0}");
+        (await client.ResultsAsync(id)).Save("out/api");
+    }
+
+    public static async Task ServeAsync()
+    {
+        var builder = WebApplication.CreateBuilder();
+        builder.Services.AddCnmPredictionEnginePool("general.zip");
+        await using var app = builder.Build();
+        app.MapPost("/angles", (PredictionEnginePool<SceneRow, DirectionsPrediction> pool, SceneRow row) => pool.Predict(row).Angles);
+    }
+}
