@@ -17,7 +17,8 @@ internal static class Browser
         IPage page = await browser.NewPageAsync();
         var faults = new List<string>();
         page.PageError += (_, error) => faults.Add(error);
-        page.Request += (_, request) => faults.AddRange(request.Url.StartsWith(url, StringComparison.Ordinal) ? [] : [$"It loads {request.Url}."]);
+        page.Request += (_, request) =>
+            faults.AddRange(request.Url.StartsWith(url, StringComparison.Ordinal) ? [] : [$"It loads {request.Url}."]);
 
         await page.GotoAsync(url);
         await check(page);

@@ -3,8 +3,11 @@ using Microsoft.Extensions.Logging;
 
 namespace Cnm.Silo;
 
-/// <summary>Keeps the <see cref="Ledger"/>. All that it must remember is in the store, so it can die with its silo at any moment.</summary>
-internal sealed partial class CoordinatorGrain(IStore store, WorkerSettings settings, ILogger<CoordinatorGrain> log) : Grain, ICoordinator, IRemindable
+/// <summary>
+/// Keeps the <see cref="Ledger"/>. All that it must remember is in the store, so it can die with its silo at any moment.
+/// </summary>
+internal sealed partial class CoordinatorGrain(IStore store, WorkerSettings settings, ILogger<CoordinatorGrain> log)
+    : Grain, ICoordinator, IRemindable
 {
     private const string Reconcile = "reconcile";
 
@@ -48,7 +51,9 @@ internal sealed partial class CoordinatorGrain(IStore store, WorkerSettings sett
 
     // After a restart, the surviving workers first get a moment to say what they are still working on.
     public Task<Assignment> SyncAsync(WorkerReport report) =>
-        Task.FromResult(ledger.Sync(resumed && age.Elapsed < 2 * Worker.Heartbeat && !settings.IsEmbedded ? report with { FreeSlots = 0 } : report));
+        Task.FromResult(ledger.Sync(resumed && age.Elapsed < 2 * Worker.Heartbeat && !settings.IsEmbedded
+            ? report with { FreeSlots = 0 }
+            : report));
 
     /// <summary>Looks at the store again, in case Redis came back from a crash without its last writes.</summary>
     public async Task ReceiveReminder(string reminderName, TickStatus status)
@@ -75,7 +80,8 @@ internal sealed partial class CoordinatorGrain(IStore store, WorkerSettings sett
             }
 
             if (!hasReminder && !settings.IsEmbedded)
-                hasReminder = await this.RegisterOrUpdateReminder(Reconcile, TimeSpan.FromMinutes(5), TimeSpan.FromMinutes(5)) is not null;
+                hasReminder =
+                    await this.RegisterOrUpdateReminder(Reconcile, TimeSpan.FromMinutes(5), TimeSpan.FromMinutes(5)) is not null;
         }
         catch (Exception e) when (SweepClient.IsTransient(e))
         {
@@ -101,7 +107,8 @@ internal sealed partial class CoordinatorGrain(IStore store, WorkerSettings sett
         savedFailures[id] = failures.Count;
     }
 
-    private Task SaveActiveAsync(IEnumerable<string> ids) => store.WriteAsync(SweepRecords.ActiveKey, SweepJson.Write(ids.Distinct().ToArray()));
+    private Task SaveActiveAsync(IEnumerable<string> ids) =>
+        store.WriteAsync(SweepRecords.ActiveKey, SweepJson.Write(ids.Distinct().ToArray()));
 
     [LoggerMessage(LogLevel.Warning, "The store does not answer ({Cause}). Work goes on when it does.")]
     private partial void LogStoreAway(string cause);

@@ -7,7 +7,9 @@ namespace Cnm.Silo;
 /// <param name="Cluster">Its Redis and its certificate.</param>
 public sealed record SiloOptions(ClusterOptions Cluster)
 {
-    /// <summary>Where it listens, and other members reach it. Any but loopback needs a certificate or <see cref="TrustedNetwork"/>.</summary>
+    /// <summary>
+    /// Where it listens, and other members reach it. Any but loopback needs a certificate or <see cref="TrustedNetwork"/>.
+    /// </summary>
     public IPAddress Address { get; init; } = IPAddress.Loopback;
 
     /// <summary>The port for other silos. By default 11111, or any free one if that is taken.</summary>

@@ -16,10 +16,12 @@ public static partial class SweepSilo
 
     /// <summary>Starts a silo in this process that keeps its state under a folder. Disposing the client stops it.</summary>
     /// <exception cref="CnmInputException">Another process is using the folder.</exception>
-    public static async Task<SweepClient> StartEmbeddedAsync(string folder, int? threads = null, CancellationToken cancellation = default)
+    public static async Task<SweepClient> StartEmbeddedAsync(
+        string folder, int? threads = null, CancellationToken cancellation = default)
     {
         var store = new FolderStore(folder);
-        FileStream owner = FolderLock.TryTake(store) ?? throw new CnmInputException($"Another run is using '{folder}'. Wait for it, cancel it, or choose another folder.");
+        FileStream owner = FolderLock.TryTake(store)
+            ?? throw new CnmInputException($"Another run is using '{folder}'. Wait for it, cancel it, or choose another folder.");
         try
         {
             // It works only on what is submitted now, not on an earlier plan of the same folder.
@@ -42,23 +44,29 @@ public static partial class SweepSilo
     }
 
     /// <summary>Works as a member of a cluster until it is cancelled, and then leaves in good order.</summary>
-    /// <exception cref="CnmInputException">Redis cannot be reached, a port is taken, or the address is open and unprotected.</exception>
+    /// <exception cref="CnmInputException">
+    /// Redis cannot be reached, a port is taken, or the address is open and unprotected.
+    /// </exception>
     public static async Task RunAsync(SiloOptions options, CancellationToken cancellation)
     {
         var tls = ClusterTls.Configure(options.Cluster);
         if (!IPAddress.IsLoopback(options.Address) && tls is null && !options.TrustedNetwork)
-            throw new CnmInputException($"Anyone who can reach {options.Address} could use this silo. Give it a certificate (--certificate), or say --trusted-network.");
+            throw new CnmInputException(
+                $"Anyone who can reach {options.Address} could use this silo. " +
+                "Give it a certificate (--certificate), or say --trusted-network.");
         if (options.Address.Equals(IPAddress.Any) || options.Address.Equals(IPAddress.IPv6Any))
             throw new CnmInputException("Other members must reach the silo at its address. Give one of this machine's own.");
 
-        (int port, int gateway) = (Choose(options.Address, options.Port, DefaultPort), Choose(options.Address, options.GatewayPort, DefaultGatewayPort));
+        (int port, int gateway) = (Choose(options.Address, options.Port, DefaultPort),
+            Choose(options.Address, options.GatewayPort, DefaultGatewayPort));
         if (port == gateway)
             throw new CnmInputException("The silo's port and the gateway's must differ.");
         var redis = RedisConnection.Configure(options.Cluster);
         await using var connection = await RedisConnection.OpenAsync(redis);
         using IHost host = Build(new RedisStore(connection), new(options.Threads, IsEmbedded: false), options.Logging, silo =>
         {
-            silo.Configure<Orleans.Configuration.ClusterOptions>(names => names.ClusterId = names.ServiceId = SweepClient.ClusterName)
+            silo.Configure<Orleans.Configuration.ClusterOptions>(
+                names => names.ClusterId = names.ServiceId = SweepClient.ClusterName)
                 .Configure<ClusterMembershipOptions>(NoticeDeathsSoon)
                 .ConfigureEndpoints(options.Address, port, gateway)
                 .UseRedisClustering(clustering => clustering.ConfigurationOptions = redis)
@@ -72,7 +80,8 @@ public static partial class SweepSilo
         LogReady(log, options.Address, port, gateway, options.Threads);
         await host.WaitForShutdownAsync(cancellation);
         if (!cancellation.IsCancellationRequested)
-            throw new IOException("The cluster took this silo for dead, so it stopped. Start it again; its units have moved to others.");
+            throw new IOException(
+                "The cluster took this silo for dead, so it stopped. Start it again; its units have moved to others.");
     }
 
     private static IHost Build(IStore store, WorkerSettings settings, Action<ILoggingBuilder>? logging, Action<ISiloBuilder> join)
@@ -80,8 +89,10 @@ public static partial class SweepSilo
         ArgumentOutOfRangeException.ThrowIfLessThan(settings.Threads, 1);
         HostApplicationBuilder builder = Host.CreateEmptyApplicationBuilder(null);
         logging?.Invoke(builder.Logging);
-        builder.UseOrleans(silo => join(silo.Configure<SiloMessagingOptions>(messaging => messaging.ResponseTimeout = SweepClient.ResponseTime)));
-        builder.Services.AddSingleton<IHostLifetime, CallerOwnedLifetime>().AddSingleton(store).AddSingleton(settings).AddSingleton<UnitRunner>().AddHostedService<Worker>();
+        builder.UseOrleans(silo =>
+            join(silo.Configure<SiloMessagingOptions>(messaging => messaging.ResponseTimeout = SweepClient.ResponseTime)));
+        builder.Services.AddSingleton<IHostLifetime, CallerOwnedLifetime>().AddSingleton(store).AddSingleton(settings)
+            .AddSingleton<UnitRunner>().AddHostedService<Worker>();
         if (Environment.GetEnvironmentVariable("OTEL_EXPORTER_OTLP_ENDPOINT") is { Length: > 0 })
         {
             Microsoft.Extensions.Configuration.EnvironmentVariablesExtensions.AddEnvironmentVariables(builder.Configuration);
@@ -100,8 +111,10 @@ public static partial class SweepSilo
         membership.TableRefreshTimeout = TimeSpan.FromSeconds(3);
     }
 
-    private static int Choose(IPAddress address, int? asked, int usual) => FreePort(address, asked ?? usual) ?? (asked is null ? FreePort(address, 0) : null)
-        ?? throw new CnmInputException($"Cannot listen on {address}, port {asked ?? usual}. Check that the address is this machine's, and the port free.");
+    private static int Choose(IPAddress address, int? asked, int usual) =>
+        FreePort(address, asked ?? usual) ?? (asked is null ? FreePort(address, 0) : null)
+        ?? throw new CnmInputException(
+            $"Cannot listen on {address}, port {asked ?? usual}. Check that the address is this machine's, and the port free.");
 
     private static int? FreePort(IPAddress address, int port)
     {

@@ -17,7 +17,9 @@ internal sealed partial class UnitRunner(IStore store, ILogger<UnitRunner> log)
         if (Patiently(() => store.ExistsAsync(key), stop))
             return;
         if (unit is ShardUnit { Release: var release } && release != SweepJson.Release)
-            throw new CnmInputException($"The plan was submitted with Cnm {release}, and this silo runs {SweepJson.Release}. Use one release throughout.");
+            throw new CnmInputException(
+                $"The plan was submitted with Cnm {release}, and this silo runs {SweepJson.Release}. " +
+                "Use one release throughout.");
 
         byte[] result = unit is ShardUnit shard
             ? ShardScores.Compute(shard, shard.ModelKey is null ? null : Model(shard.ModelKey, stop), progress, stop)
@@ -62,7 +64,8 @@ internal sealed partial class UnitRunner(IStore store, ILogger<UnitRunner> log)
             CheckpointInterval = TimeSpan.FromSeconds(5),
         };
         var scenario = new Scenario(info.Scenario, info.Array, info.Training) { Joint = info.Joint };
-        return ModelFile.Write(CnmTrainer.Train(scenario, options, new Relay<TrainingProgress>(state => progress(state.Fraction)), stop));
+        return ModelFile.Write(
+            CnmTrainer.Train(scenario, options, new Relay<TrainingProgress>(state => progress(state.Fraction)), stop));
     }
 
     private CnmModel Model(string key, CancellationToken stop)
@@ -70,7 +73,8 @@ internal sealed partial class UnitRunner(IStore store, ILogger<UnitRunner> log)
         if (models.Count > CachedModels)
             models.Clear();
         return models.GetOrAdd(key, _ => ModelFile.Read(
-            Patiently(() => store.ReadAsync(key), stop) ?? throw new CnmInputException("Its model is missing from the store. Run the plan again.")));
+            Patiently(() => store.ReadAsync(key), stop)
+                ?? throw new CnmInputException("Its model is missing from the store. Run the plan again.")));
     }
 
     private byte[]? LoadCheckpoint(string key, CancellationToken stop)

@@ -10,15 +10,21 @@ namespace Cnm.Silo;
 /// <param name="IsEmbedded">Whether this is the only silo.</param>
 internal sealed record WorkerSettings(int Threads, bool IsEmbedded);
 
-/// <summary>Pulls units and computes each on a thread of its own. A silo whose pool threads computed would miss its probes, and be voted dead.</summary>
-internal sealed partial class Worker(IGrainFactory grains, UnitRunner runner, WorkerSettings settings, ILogger<Worker> log) : BackgroundService
+/// <summary>
+/// Pulls units and computes each on a thread of its own. A silo whose pool threads computed would miss its probes, and be voted
+/// dead.
+/// </summary>
+internal sealed partial class Worker(IGrainFactory grains, UnitRunner runner, WorkerSettings settings, ILogger<Worker> log)
+    : BackgroundService
 {
     public const string MeterName = "Cnm.Silo";
 
     private static readonly TimeSpan IdlePoll = TimeSpan.FromMilliseconds(200);
     private static readonly Meter Meter = new(MeterName);
-    private static readonly Histogram<double> Durations = Meter.CreateHistogram<double>("cnm.unit.duration", "s", "The time of each unit, by kind and outcome.");
-    private static readonly UpDownCounter<int> Busy = Meter.CreateUpDownCounter<int>("cnm.unit.active", "{unit}", "The units being computed.");
+    private static readonly Histogram<double> Durations =
+        Meter.CreateHistogram<double>("cnm.unit.duration", "s", "The time of each unit, by kind and outcome.");
+    private static readonly UpDownCounter<int> Busy =
+        Meter.CreateUpDownCounter<int>("cnm.unit.active", "{unit}", "The units being computed.");
 
     private readonly string name = Guid.NewGuid().ToString("N");
     private readonly Dictionary<string, Job> jobs = [];
@@ -50,7 +56,8 @@ internal sealed partial class Worker(IGrainFactory grains, UnitRunner runner, Wo
         }
 
         Dictionary<string, string?> handedIn = ended.Where(entry => !jobs.ContainsKey(entry.Key)).ToDictionary();
-        var report = new WorkerReport(name, Training.TorchRuntime.HasGpu, slots - jobs.Count, jobs.ToDictionary(entry => entry.Key, entry => entry.Value.Progress), handedIn);
+        var report = new WorkerReport(name, Training.TorchRuntime.HasGpu, slots - jobs.Count,
+            jobs.ToDictionary(entry => entry.Key, entry => entry.Value.Progress), handedIn);
         try
         {
             Assignment assignment = await coordinator.SyncAsync(report).WaitAsync(stopping);
@@ -60,7 +67,8 @@ internal sealed partial class Worker(IGrainFactory grains, UnitRunner runner, Wo
             foreach ((string key, byte[] unit) in assignment.Start.Where(entry => !jobs.ContainsKey(entry.Key)))
             {
                 Job job = jobs[key] = new(CancellationTokenSource.CreateLinkedTokenSource(stopping));
-                job.Task = Task.Factory.StartNew(() => Run(key, unit, job), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+                job.Task = Task.Factory.StartNew(
+                    () => Run(key, unit, job), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
             }
         }
         catch (Exception e)

@@ -24,7 +24,8 @@ internal static class Runner
         using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
         try
         {
-            var settings = new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null };
+            var settings =
+                new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null };
             return await line.InvokeAsync(settings, stop.Token);
         }
         catch (Exception exception)
@@ -47,7 +48,8 @@ internal static class Runner
 
         Command command = line.CommandResult.Command;
         if (command.Subcommands.Count > 0)
-            Messages.Progress($"The commands are: {string.Join(", ", command.Subcommands.Where(c => !c.Hidden).Select(c => c.Name))}.");
+            Messages.Progress(
+                $"The commands are: {string.Join(", ", command.Subcommands.Where(c => !c.Hidden).Select(c => c.Name))}.");
         Messages.Progress($"See '{FullName(command)} --help'.");
         return BadInput;
     }

@@ -6,7 +6,8 @@ namespace Cnm;
 internal static class Names
 {
     public static string Name<T>(this T value)
-        where T : struct, Enum => Array.IndexOf(Table<T>.Values, value) is >= 0 and var index ? Table<T>.Names[index] : value.ToString();
+        where T : struct, Enum => Array.IndexOf(Table<T>.Values, value) is >= 0 and var index ? Table<T>.Names[index]
+            : value.ToString();
 
     public static IEnumerable<string> All<T>()
         where T : struct, Enum => Enum.GetValues<T>().Select(Name);

@@ -27,7 +27,9 @@ public sealed class Snapshots
     /// <summary>The matrix, row after row.</summary>
     public ReadOnlyMemory<Complex32> Samples { get; }
 
-    /// <summary>For a covariance, how many snapshots it averages. The samples are then its square root, with no time order.</summary>
+    /// <summary>
+    /// For a covariance, how many snapshots it averages. The samples are then its square root, with no time order.
+    /// </summary>
     internal int? AveragedCount { get; private init; }
 
     /// <summary>Converts double-precision samples. Amplitudes beyond single precision are scaled by a power of two.</summary>
@@ -50,7 +52,8 @@ public sealed class Snapshots
     public static Snapshots FromCovariance(int sensors, ReadOnlySpan<Complex> covariance, int count)
     {
         if (CountOf(sensors, covariance.Length) != sensors || count < 1)
-            throw new CnmInputException($"A covariance of {sensors} sensors is {sensors}×{sensors} and averages at least one snapshot.");
+            throw new CnmInputException(
+                $"A covariance of {sensors} sensors is {sensors}×{sensors} and averages at least one snapshot.");
 
         ReadOnlySpan<double> parts = MemoryMarshal.Cast<Complex, double>(covariance);
         if (!TensorPrimitives.IsFiniteAll(parts))
@@ -63,8 +66,10 @@ public sealed class Snapshots
 
         // Loose enough for a matrix that was printed with four digits.
         double tolerance = 1e-3 * matrix.FrobeniusNorm();
-        if ((matrix - matrix.ConjugateTranspose()).FrobeniusNorm() > tolerance || eigen.EigenValues.Any(value => value.Real < -tolerance))
-            throw new CnmInputException("The matrix is no covariance: it is not Hermitian and positive semidefinite. Pass it as snapshots.");
+        if ((matrix - matrix.ConjugateTranspose()).FrobeniusNorm() > tolerance
+            || eigen.EigenValues.Any(value => value.Real < -tolerance))
+            throw new CnmInputException(
+                "The matrix is no covariance: it is not Hermitian and positive semidefinite. Pass it as snapshots.");
 
         var root = eigen.EigenVectors * eigen.D.Map(value => new Complex(Math.Sqrt(sensors * Math.Max(value.Real, 0)), 0))
             * eigen.EigenVectors.ConjugateTranspose();
@@ -86,7 +91,8 @@ public sealed class Snapshots
 
     /// <summary>Whether the matrix is square and Hermitian, which snapshots never are by chance.</summary>
     internal bool LooksLikeCovariance() => Count == Sensors && Enumerable.Range(0, Count * Count).All(i =>
-        (Samples.Span[i] - Samples.Span[(i % Count * Count) + (i / Count)].Conjugate()).Magnitude <= 1e-3 * Samples.Span[0].Magnitude);
+        (Samples.Span[i] - Samples.Span[(i % Count * Count) + (i / Count)].Conjugate()).Magnitude <= 1e-3
+            * Samples.Span[0].Magnitude);
 
     internal bool IsReal()
     {
@@ -102,12 +108,14 @@ public sealed class Snapshots
     internal static int CountOf(int sensors, int samples)
     {
         if (sensors is < 2 or > Limits.Sensors)
-            throw new CnmInputException($"A capture needs 2 to {Limits.Sensors} sensors, but this one has {sensors}. Check its layout.");
+            throw new CnmInputException(
+                $"A capture needs 2 to {Limits.Sensors} sensors, but this one has {sensors}. Check its layout.");
         if (samples == 0)
             throw new CnmInputException("The capture is empty. It needs at least one snapshot.");
         return samples % sensors == 0
             ? samples / sensors
-            : throw new CnmInputException($"{samples} complex samples do not divide among {sensors} sensors. Check the array and the capture's shape.");
+            : throw new CnmInputException(
+                $"{samples} complex samples do not divide among {sensors} sensors. Check the array and the capture's shape.");
     }
 
     private static int RangeShift(ReadOnlySpan<double> parts)

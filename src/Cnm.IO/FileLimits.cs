@@ -20,12 +20,14 @@ internal static class FileLimits
     public static void CheckNesting(int depth)
     {
         if (depth > Nesting)
-            throw new CnmInputException($"The file is nested more than {Nesting} levels deep. Save the capture at its top level.");
+            throw new CnmInputException(
+                $"The file is nested more than {Nesting} levels deep. Save the capture at its top level.");
     }
 
     public static void CheckVariables(int count)
     {
         if (count > Variables)
-            throw new CnmInputException($"The file has more than {Variables} variables or members. Save the capture in a file of its own.");
+            throw new CnmInputException(
+                $"The file has more than {Variables} variables or members. Save the capture in a file of its own.");
     }
 }

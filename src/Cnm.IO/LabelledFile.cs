@@ -3,14 +3,17 @@ using System.Runtime.InteropServices;
 
 namespace Cnm.IO;
 
-/// <summary>Scenes with their true angles: an .npz or .mat with <c>X</c> and <c>angles_deg</c>, or a list of <c>file,angles_deg</c>.</summary>
+/// <summary>
+/// Scenes with their true angles: an .npz or .mat with <c>X</c> and <c>angles_deg</c>, or a list of <c>file,angles_deg</c>.
+/// </summary>
 public static class LabelledFile
 {
     private const string Labels = "angles_deg";
 
     /// <summary>Reads the scenes as they are reached. A list's files lie relative to it.</summary>
     /// <exception cref="CnmInputException">A file is missing or damaged, or the labels do not match the scenes.</exception>
-    public static IEnumerable<LabelledScene> Read(string path, CaptureOptions? options = null) => Read(path, options ?? new(), _ => { });
+    public static IEnumerable<LabelledScene> Read(string path, CaptureOptions? options = null) =>
+        Read(path, options ?? new(), _ => { });
 
     /// <summary>Writes an .npz, atomically. The scenes are enumerated once, and all have one shape.</summary>
     /// <exception cref="CnmInputException">There are no scenes, or they differ in shape.</exception>
@@ -25,15 +28,19 @@ public static class LabelledFile
             {
                 if (shape is null)
                     Npy.WriteHeader(samples, "<c8", count, scene.Snapshots.Sensors, scene.Snapshots.Count);
-                if ((shape ??= (scene.Snapshots.Sensors, scene.Snapshots.Count)) != (scene.Snapshots.Sensors, scene.Snapshots.Count))
-                    throw new CnmInputException("The scenes differ in their number of sensors or snapshots, and one file holds one shape. Fix the number of snapshots.");
+                shape ??= (scene.Snapshots.Sensors, scene.Snapshots.Count);
+                if (shape != (scene.Snapshots.Sensors, scene.Snapshots.Count))
+                    throw new CnmInputException(
+                        "The scenes differ in their number of sensors or snapshots, and one file holds one shape. " +
+                        "Fix the number of snapshots.");
                 samples.Write(MemoryMarshal.AsBytes(scene.Snapshots.Samples.Span));
                 truths.Add((scene.AnglesDeg, scene.Ranges, scene.Carriers));
             }
         }
 
         if (truths.Count != count || count == 0)
-            throw new CnmInputException($"{count} scenes were to be written, but there are {truths.Count}. A file needs at least one.");
+            throw new CnmInputException(
+                $"{count} scenes were to be written, but there are {truths.Count}. A file needs at least one.");
         WritePadded(zip, Labels, truths.ConvertAll(truth => truth.Angles));
         WritePadded(zip, "ranges", truths.ConvertAll(truth => truth.Ranges));
         WritePadded(zip, "carriers", truths.ConvertAll(truth => truth.Carriers));
@@ -44,11 +51,15 @@ public static class LabelledFile
         using var context = new ReadContext(options);
         ByteRange file = context.Open(path);
         byte[] head = file.Head(520);
-        bool isList = !Mat5.Matches(head) && TextFile.LooksLikeText(head) && !JsonArrays.LooksLikeJson(TextFile.Decode(file.Slice(0, head.Length)));
-        return isList ? ReadList(path, Formats.Guard(path, () => LabelList.Parse(TextFile.Decode(file))), options, opened) : ReadArrays(path, options, opened);
+        bool isList = !Mat5.Matches(head) && TextFile.LooksLikeText(head)
+            && !JsonArrays.LooksLikeJson(TextFile.Decode(file.Slice(0, head.Length)));
+        return isList
+            ? ReadList(path, Formats.Guard(path, () => LabelList.Parse(TextFile.Decode(file))), options, opened)
+            : ReadArrays(path, options, opened);
     }
 
-    private static IEnumerable<LabelledScene> ReadList(string path, List<(int Line, string File, double[] AnglesDeg)> rows, CaptureOptions options, Action<Capture> opened)
+    private static IEnumerable<LabelledScene> ReadList(
+        string path, List<(int Line, string File, double[] AnglesDeg)> rows, CaptureOptions options, Action<Capture> opened)
     {
         if (rows.Count == 0)
             throw new CnmInputException($"{path}: The list has no rows. Add a line of file,angles_deg for each capture.");
@@ -65,8 +76,10 @@ public static class LabelledFile
     {
         using var capture = Capture.Open(path, options with { Window = null });
         opened(capture);
-        NumericArray labels = capture.Variables.FirstOrDefault(variable => variable is { Name: Labels, IsComplex: false, Shape.Length: <= 2 })
-            ?? throw new CnmInputException($"{path}: The file has no real matrix named {Labels}. Save the true angles beside X, a row for each scene.");
+        NumericArray labels =
+            capture.Variables.FirstOrDefault(variable => variable is { Name: Labels, IsComplex: false, Shape.Length: <= 2 })
+            ?? throw new CnmInputException(
+                $"{path}: The file has no real matrix named {Labels}. Save the true angles beside X, a row for each scene.");
         Layouts.Scenes(Layouts.Choose(capture.Variables, options), options, out long scenes);
 
         // A vector is one scene's angles, or one angle for each scene.
@@ -74,10 +87,13 @@ public static class LabelledFile
         (long width, long rowStride, long stride) = isVector && scenes == 1 ? (labels.Count, 0, 1)
             : isVector && labels.Count == scenes ? (1, 1, 0)
             : labels.Shape is [var rows, var columns] && rows == scenes ? (columns, labels.Strides[0], labels.Strides[1])
-            : throw new CnmInputException($"{path}: The labels do not match: there are {scenes} scenes, and {labels.Description}. Give a row of angles for each scene.");
+            : throw new CnmInputException(
+                $"{path}: The labels do not match: there are {scenes} scenes, and {labels.Description}. " +
+                "Give a row of angles for each scene.");
         Complex[] values = Formats.Guard(path, labels.ToArray);
         foreach ((int index, Snapshots scene) in capture.Scenes.Index())
-            yield return Labelled(capture, scene, Enumerable.Range(0, (int)width).Select(d => values[(index * rowStride) + (d * stride)].Real), $"{path}, scene {index}");
+            yield return Labelled(capture, scene, Enumerable.Range(0, (int)width)
+                .Select(d => values[(index * rowStride) + (d * stride)].Real), $"{path}, scene {index}");
     }
 
     private static LabelledScene Labelled(Capture capture, Snapshots scene, IEnumerable<double> labels, string place)
@@ -86,7 +102,9 @@ public static class LabelledFile
         if (capture.IsAudio)
             throw new CnmInputException($"{place}: Audio is wideband, and only narrowband captures can be trained or scored on.");
         if (angles.Length == 0 || angles.Length >= scene.Sensors || angles.Any(angle => Math.Abs(angle) > 360))
-            throw new CnmInputException($"{place}: The labels do not match: a scene of {scene.Sensors} sensors needs 1 to {scene.Sensors - 1} angles within ±360°, not [{string.Join(' ', angles.Take(20))}].");
+            throw new CnmInputException(
+                $"{place}: The labels do not match: a scene of {scene.Sensors} sensors needs 1 to {scene.Sensors - 1} angles " +
+                $"within ±360°, not [{string.Join(' ', angles.Take(20))}].");
         return new(scene, angles);
     }
 

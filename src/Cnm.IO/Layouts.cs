@@ -5,12 +5,18 @@ internal static class Layouts
 {
     public static NumericArray Choose(IReadOnlyList<NumericArray> variables, CaptureOptions options, int minAxes = 2)
     {
-        string all = variables.Count == 0 ? "no numeric arrays" : string.Join(", ", variables.Take(20).Select(variable => variable.Description));
+        string all = variables.Count == 0
+            ? "no numeric arrays"
+            : string.Join(", ", variables.Take(20).Select(variable => variable.Description));
         NumericArray[] usable = [.. WithPartsJoined(variables).Select(variable => variable.WithPairsJoined())];
         if (options.Variable is { } name)
         {
-            NumericArray named = Array.Find(usable, variable => variable.Name == name) ?? throw new CnmInputException($"The file has no variable '{name}'. It has {all}.");
-            return named.IsComplex ? named : throw new CnmInputException($"{named.Description} has no phases to take directions from. Save complex (IQ) samples.");
+            NumericArray named = Array.Find(usable, variable => variable.Name == name)
+                ?? throw new CnmInputException($"The file has no variable '{name}'. It has {all}.");
+            return named.IsComplex
+                ? named
+                : throw new CnmInputException(
+                    $"{named.Description} has no phases to take directions from. Save complex (IQ) samples.");
         }
 
         usable = Array.FindAll(usable, variable => variable.IsComplex && variable.Count > 0 && variable.Shape.Length > 0);
@@ -20,7 +26,8 @@ internal static class Layouts
             [var only] => only,
             [] => throw new CnmInputException($"The file holds no complex (IQ) samples. It has {all}."),
             var many => Array.Find(many, variable => variable.Name == "X") ?? throw new CnmInputException(
-                $"The capture could be any of {string.Join(", ", many.Take(20).Select(variable => variable.Description))}. Name the variable (--variable)."),
+                $"The capture could be any of {string.Join(", ", many.Take(20).Select(variable => variable.Description))}. " +
+                "Name the variable (--variable)."),
         };
     }
 
@@ -28,12 +35,15 @@ internal static class Layouts
     public static List<NumericArray> WithPartsJoined(IReadOnlyList<NumericArray> variables)
     {
         NumericArray? real = variables.FirstOrDefault(variable => variable is { IsComplex: false, Name: "real" or "re" or "I" });
-        NumericArray? imaginary = variables.FirstOrDefault(variable => variable is { IsComplex: false, Name: "imag" or "im" or "Q" });
+        NumericArray? imaginary =
+            variables.FirstOrDefault(variable => variable is { IsComplex: false, Name: "imag" or "im" or "Q" });
         if (real is null || imaginary is null)
             return [.. variables];
         return real.Shape.SequenceEqual(imaginary.Shape) && real.ColumnMajor == imaginary.ColumnMajor
-            ? [real with { Name = $"{real.Name}+{imaginary.Name}", IsComplex = true, Read = Elements.Split(real.Read, imaginary.Read) }, .. variables.Except([real, imaginary])]
-            : throw new CnmInputException($"{real.Description} and {imaginary.Description} differ in shape. Give both parts of every sample.");
+            ? [real with { Name = $"{real.Name}+{imaginary.Name}", IsComplex = true,
+                Read = Elements.Split(real.Read, imaginary.Read) }, .. variables.Except([real, imaginary])]
+            : throw new CnmInputException(
+                $"{real.Description} and {imaginary.Description} differ in shape. Give both parts of every sample.");
     }
 
     public static IEnumerable<Recording> Scenes(NumericArray array, CaptureOptions options, out long count)
@@ -41,7 +51,8 @@ internal static class Layouts
         (long[] shape, long[] strides) = (array.Shape, array.Strides);
         if (shape.Length is not (2 or 3) || array.Count == 0)
         {
-            throw new CnmInputException($"{array.Description} is no capture. Save a matrix of sensors and snapshots, or (scenes, sensors, snapshots)" +
+            throw new CnmInputException(
+                $"{array.Description} is no capture. Save a matrix of sensors and snapshots, or (scenes, sensors, snapshots)" +
                 (shape.Length == 1 ? "; files of one channel each are read with --per-sensor." : "."));
         }
 
@@ -50,13 +61,16 @@ internal static class Layouts
         count = scenes;
 
         // Where neighbours in the file belong to different scenes, reading one scene would touch the whole file.
-        ElementReader elements = scenes > 1 && sceneStride == 1 ? Elements.Deferred(() => Elements.Of(array.ToArray())) : array.Read;
+        ElementReader elements = scenes > 1 && sceneStride == 1
+            ? Elements.Deferred(() => Elements.Of(array.ToArray()))
+            : array.Read;
         return Enumerate();
 
         IEnumerable<Recording> Enumerate()
         {
             for (long i = 0; i < scenes; i++)
-                yield return Recording.Strided(Elements.From(elements, i * sceneStride), shape[sensor], shape[time], strides[sensor], strides[time]);
+                yield return Recording.Strided(
+                    Elements.From(elements, i * sceneStride), shape[sensor], shape[time], strides[sensor], strides[time]);
         }
     }
 
@@ -74,7 +88,8 @@ internal static class Layouts
                 return (row == 0 ? -1 : 2, 0, 1);
             case CaptureLayout.Covariance:
                 return shape[row] == shape[column] ? inRows : row == 1 && shape[0] == shape[1] ? (2, 0, 1)
-                    : throw new CnmInputException($"A covariance is square, but this array is {size}. Leave the layout out to read it as snapshots.");
+                    : throw new CnmInputException(
+                        $"A covariance is square, but this array is {size}. Leave the layout out to read it as snapshots.");
         }
 
         if (row == 0 && shape[0] == shape[1])
@@ -90,7 +105,8 @@ internal static class Layouts
             int sensors when shape[row] == sensors => inRows,
             int sensors when shape[column] == sensors => inColumns,
             int sensors => throw new CnmInputException(
-                $"The capture is {size}, but the array or model has {sensors} sensors. Check the array" + (shape[0] == sensors ? ", or give --layout sensors-snapshots-scenes." : " and the model.")),
+                $"The capture is {size}, but the array or model has {sensors} sensors. Check the array"
+                    + (shape[0] == sensors ? ", or give --layout sensors-snapshots-scenes." : " and the model.")),
         };
     }
 }

@@ -49,13 +49,15 @@ public sealed class CnmEstimator : IEstimator<DirectionsTransformer>
     {
         DataViewSchema.Column labels = Columns.Numbers(input.Schema, options.LabelColumnName, mustBeVector: false);
         using DataViewRowCursor cursor = input.GetRowCursor([snapshots, labels]);
-        (Func<Snapshots> readScene, Func<double[]> readLabels) = (RowReaders.Snapshots(cursor, snapshots, array.Sensors), RowReaders.Numbers(cursor, labels));
+        (Func<Snapshots> readScene, Func<double[]> readLabels) =
+            (RowReaders.Snapshots(cursor, snapshots, array.Sensors), RowReaders.Numbers(cursor, labels));
         var rows = new List<LabelledScene>();
         while (cursor.MoveNext())
         {
             try
             {
-                rows.Add(new(new(array.Sensors, readScene().Samples.ToArray()), Array.FindAll(readLabels(), angle => !double.IsNaN(angle))));
+                rows.Add(new(new(array.Sensors, readScene().Samples.ToArray()),
+                    Array.FindAll(readLabels(), angle => !double.IsNaN(angle))));
             }
             catch (CnmInputException e)
             {
@@ -72,7 +74,9 @@ public sealed class CnmEstimator : IEstimator<DirectionsTransformer>
         /// <summary>What the trained transformer reads and adds.</summary>
         public DirectionsOptions Columns { get; init; } = new();
 
-        /// <summary>The true bearings in degrees: a number, or a vector that NaN may pad. A simulated scenario needs none.</summary>
+        /// <summary>
+        /// The true bearings in degrees: a number, or a vector that NaN may pad. A simulated scenario needs none.
+        /// </summary>
         public string LabelColumnName { get; init; } = "Label";
 
         /// <summary>The recipe, the budget and the seed.</summary>

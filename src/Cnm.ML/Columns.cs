@@ -43,17 +43,20 @@ internal static class Columns
         CheckNumbers(input, options.InputColumnName, mustBeVector: true);
         if (options.SourcesColumnName is { } sources && Find(input, sources) is var column)
             CheckCount(sources, column.Kind == SchemaShape.Column.VectorKind.Scalar ? column.ItemType : null);
-        SchemaShape.Column[] added = [.. Added(options, scanPoints).Select(output => MLNetInternals.ShapeOf(output.Name, output.Type))];
+        SchemaShape.Column[] added =
+            [.. Added(options, scanPoints).Select(output => MLNetInternals.ShapeOf(output.Name, output.Type))];
         return new([.. input.Where(kept => added.All(other => other.Name != kept.Name)), .. added]);
     }
 
     public static void CheckNumbers(SchemaShape input, string name, bool mustBeVector) =>
-        CheckNumbers(name, Find(input, name).ItemType, Find(input, name).Kind != SchemaShape.Column.VectorKind.Scalar, mustBeVector);
+        CheckNumbers(
+            name, Find(input, name).ItemType, Find(input, name).Kind != SchemaShape.Column.VectorKind.Scalar, mustBeVector);
 
     public static DataViewSchema.Column Numbers(DataViewSchema input, string name, bool mustBeVector)
     {
         DataViewSchema.Column column = Find(input, name);
-        CheckNumbers(name, (column.Type as VectorDataViewType)?.ItemType ?? column.Type, column.Type is VectorDataViewType, mustBeVector);
+        CheckNumbers(
+            name, (column.Type as VectorDataViewType)?.ItemType ?? column.Type, column.Type is VectorDataViewType, mustBeVector);
         return column;
     }
 
@@ -69,7 +72,8 @@ internal static class Columns
             _ => false,
         };
         return fits ? column : throw new CnmInputException(
-            $"The column '{name}' is {type}, which is not ({array.Sensors} sensors, snapshots, 2) as the array {array} needs. Check the array and the order of the values.");
+            $"The column '{name}' is {type}, which is not ({array.Sensors} sensors, snapshots, 2) as the array {array} needs. " +
+            "Check the array and the order of the values.");
     }
 
     public static DataViewSchema.Column Count(DataViewSchema input, string name)
@@ -83,7 +87,9 @@ internal static class Columns
     private static void CheckNumbers(string name, DataViewType item, bool isVector, bool mustBeVector)
     {
         if ((mustBeVector && !isVector) || (item != NumberDataViewType.Single && item != NumberDataViewType.Double))
-            throw new CnmInputException($"The column '{name}' is {(isVector ? "a vector of" : "a single")} {item}. It must be a vector of Single or Double.");
+            throw new CnmInputException(
+                $"The column '{name}' is {(isVector ? "a vector of" : "a single")} {item}. " +
+                "It must be a vector of Single or Double.");
     }
 
     private static void CheckCount(string name, DataViewType? type)
@@ -93,9 +99,13 @@ internal static class Columns
     }
 
     private static SchemaShape.Column Find(SchemaShape input, string name) =>
-        input.Any(column => column.Name == name) ? input.Last(column => column.Name == name) : throw Missing(name, input.Select(column => column.Name));
+        input.Any(column => column.Name == name)
+            ? input.Last(column => column.Name == name)
+            : throw Missing(name, input.Select(column => column.Name));
 
-    private static DataViewSchema.Column Find(DataViewSchema input, string name) => input.GetColumnOrNull(name) ?? throw Missing(name, input.Select(column => column.Name));
+    private static DataViewSchema.Column Find(DataViewSchema input, string name) =>
+        input.GetColumnOrNull(name) ?? throw Missing(name, input.Select(column => column.Name));
 
-    private static CnmInputException Missing(string name, IEnumerable<string> names) => new($"The data has no column '{name}'. Name one of: {string.Join(", ", names)}.");
+    private static CnmInputException Missing(string name, IEnumerable<string> names) =>
+        new($"The data has no column '{name}'. Name one of: {string.Join(", ", names)}.");
 }

@@ -1,6 +1,8 @@
 namespace Cnm.ML;
 
-/// <summary>A classical method or a trained model as a stage of a pipeline. Its Fit learns nothing, and only checks the columns.</summary>
+/// <summary>
+/// A classical method or a trained model as a stage of a pipeline. Its Fit learns nothing, and only checks the columns.
+/// </summary>
 public sealed class DirectionsEstimator : IEstimator<DirectionsTransformer>
 {
     private readonly DirectionsTransformer transformer;
@@ -15,5 +17,6 @@ public sealed class DirectionsEstimator : IEstimator<DirectionsTransformer>
     }
 
     /// <inheritdoc/>
-    public SchemaShape GetOutputSchema(SchemaShape inputSchema) => Columns.Shape(inputSchema, transformer.Options, transformer.Estimator.ScanDeg.Count);
+    public SchemaShape GetOutputSchema(SchemaShape inputSchema) =>
+        Columns.Shape(inputSchema, transformer.Options, transformer.Estimator.ScanDeg.Count);
 }

@@ -4,15 +4,19 @@ namespace Cnm.ML;
 public sealed record DirectionsOptions
 {
     /// <summary>
-    /// Receives the bearings in degrees, ascending. Beside it stand the same name with Std (standard errors), Range, Carrier, Method,
-    /// Warning (one a line) and Error (why a row's angles are NaN). Those that do not apply are empty.
+    /// Receives the bearings in degrees, ascending. Beside it stand the same name with Std (standard errors), Range, Carrier,
+    /// Method, Warning (one a line) and Error (why a row's angles are NaN). Those that do not apply are empty.
     /// </summary>
     public string OutputColumnName { get; init; } = "Angles";
 
-    /// <summary>A vector of Single or Double, of fixed or variable length: (re, im) pairs, one sensor's snapshots after another's.</summary>
+    /// <summary>
+    /// A vector of Single or Double, of fixed or variable length: (re, im) pairs, one sensor's snapshots after another's.
+    /// </summary>
     public string InputColumnName { get; init; } = "Snapshots";
 
-    /// <summary>How many sources every row has. With neither this nor <see cref="SourcesColumnName"/>, each row's are counted.</summary>
+    /// <summary>
+    /// How many sources every row has. With neither this nor <see cref="SourcesColumnName"/>, each row's are counted.
+    /// </summary>
     public int? Sources { get; init; }
 
     /// <summary>An Int32 or Single column with each row's number of sources; zero has them counted.</summary>

@@ -12,7 +12,8 @@ public sealed class DirectionsTransformer : ITransformer
         if (options.Sources is { } sources)
             Pipeline.CheckSources(sources, Estimator.Array.Sensors);
         if (options.LatentColumnName is not null && Estimator.Model?.LatentSize is null or 0)
-            throw new CnmInputException("Only a CNM has a latent vector. Give a model of recipe fast or paper, or leave the latent column out.");
+            throw new CnmInputException(
+                "Only a CNM has a latent vector. Give a model of recipe fast or paper, or leave the latent column out.");
     }
 
     /// <summary>The estimator behind it, with its model and its scan.</summary>
@@ -38,5 +39,6 @@ public sealed class DirectionsTransformer : ITransformer
     /// <summary>The same method and model with other columns, or another number of sources.</summary>
     public DirectionsTransformer With(DirectionsOptions options) => new(EstimatorOptions, options);
 
-    void ICanSaveModel.Save(ModelSaveContext ctx) => MLNetInternals.Save(ctx, SavedSettings.Of(this, EstimatorOptions), Estimator.Model);
+    void ICanSaveModel.Save(ModelSaveContext ctx) =>
+        MLNetInternals.Save(ctx, SavedSettings.Of(this, EstimatorOptions), Estimator.Model);
 }

@@ -4,13 +4,14 @@ using Microsoft.ML.Runtime;
 
 [assembly: IgnoresAccessChecksTo("Microsoft.ML.Core")]
 [assembly: LoadableClass(
-    typeof(DirectionsTransformer), typeof(MLNetInternals), null, typeof(SignatureLoadModel), "Directions of arrival", MLNetInternals.LoaderName)]
+    typeof(DirectionsTransformer), typeof(MLNetInternals), null, typeof(SignatureLoadModel), "Directions of arrival",
+    MLNetInternals.LoaderName)]
 
 namespace Cnm.ML
 {
     /// <summary>
-    /// All that needs ML.NET's internals: it has no public way to save a third-party transformer, or to describe a column before Fit.
-    /// The saved model names this assembly, so a fresh process loads it with no registration.
+    /// All that needs ML.NET's internals: it has no public way to save a third-party transformer, or to describe a column before
+    /// Fit. The saved model names this assembly, so a fresh process loads it with no registration.
     /// </summary>
     internal static class MLNetInternals
     {
@@ -20,7 +21,8 @@ namespace Cnm.ML
         private const int FormatVersion = 0x00010001;
 
         private static VersionInfo Version =>
-            new("CNMDIRNS", FormatVersion, FormatVersion, FormatVersion, typeof(MLNetInternals).Assembly.GetName().Name, LoaderName);
+            new("CNMDIRNS", FormatVersion, FormatVersion, FormatVersion,
+                typeof(MLNetInternals).Assembly.GetName().Name, LoaderName);
 
         // Format: one string, the JSON of SavedSettings; and if there is a model, a stream with the bytes of its .cnm file.
         public static void Save(ModelSaveContext context, string settings, CnmModel? model)
@@ -33,7 +35,9 @@ namespace Cnm.ML
         }
 
         public static SchemaShape.Column ShapeOf(string name, DataViewType type) => type is VectorDataViewType vector
-            ? new(name, vector.IsKnownSize ? SchemaShape.Column.VectorKind.Vector : SchemaShape.Column.VectorKind.VariableVector, vector.ItemType, false)
+            ? new(name, vector.IsKnownSize
+                ? SchemaShape.Column.VectorKind.Vector
+                : SchemaShape.Column.VectorKind.VariableVector, vector.ItemType, false)
             : new(name, SchemaShape.Column.VectorKind.Scalar, type, false);
 
         // ML.NET finds this by its name and parameters.

@@ -6,7 +6,8 @@ namespace Cnm.Reports;
 /// <summary>Pictures of what was found in a capture.</summary>
 internal static class CapturePlots
 {
-    public static Plot Spectra(IEnumerable<MethodSpectrum> spectra, IReadOnlyList<double> anglesDeg, string anglesLabel, string? title = null)
+    public static Plot Spectra(
+        IEnumerable<MethodSpectrum> spectra, IReadOnlyList<double> anglesDeg, string anglesLabel, string? title = null)
     {
         Plot plot = Plots.Create("Bearing (°)", "Spectrum (dB)", title);
         (double left, double right, double lowest) = (double.PositiveInfinity, double.NegativeInfinity, -3);
@@ -30,13 +31,17 @@ internal static class CapturePlots
         Plot plot = Plots.Create(timeLabel, "Bearing (°)", title);
         foreach (bool doubtful in track.Points.Select(point => point.IsDoubtful).Distinct().Order())
         {
-            Coordinates[] points = [.. track.Points.Where(point => point.IsDoubtful == doubtful).Select(point => new Coordinates(point.Time, point.AngleDeg))];
+            Coordinates[] points = [.. track.Points.Where(point => point.IsDoubtful == doubtful)
+                .Select(point => new Coordinates(point.Time, point.AngleDeg))];
             var dots = plot.Add.ScatterPoints(points, doubtful ? Colors.Gray : MethodStyle.Of(track.Method).Color);
-            (dots.MarkerSize, dots.MarkerShape) = (track.Points.Count > 500 ? 3 : 6, doubtful ? MarkerShape.Eks : MarkerShape.FilledCircle);
+            (dots.MarkerSize, dots.MarkerShape) =
+                (track.Points.Count > 500 ? 3 : 6, doubtful ? MarkerShape.Eks : MarkerShape.FilledCircle);
             dots.LegendText = doubtful ? "With a warning" : MethodStyle.Of(track.Method).Label;
         }
 
-        (double least, double most) = track.Points.Count == 0 ? (-90, 90) : (track.Points.Min(p => p.AngleDeg), track.Points.Max(p => p.AngleDeg));
+        (double least, double most) = track.Points.Count == 0
+            ? (-90, 90)
+            : (track.Points.Min(p => p.AngleDeg), track.Points.Max(p => p.AngleDeg));
         double span = Math.Max(most - least, 20);
         plot.Axes.AutoScaleX();
         plot.Axes.SetLimitsY(((least + most) / 2) - (0.55 * span), ((least + most) / 2) + (0.7 * span));

@@ -28,15 +28,18 @@ internal static class ErrorPlots
                 (bar.LineColor, bar.LineWidth) = (style.Color, 1.2f);
             }
 
-            var line = style.Draw(plot, [.. curve.Points.Select(point => point.Value)], [.. curve.Points.Select(point => Math.Log10(point.RmspeDeg))], markers: true);
+            var line = style.Draw(plot, [.. curve.Points.Select(point => point.Value)],
+                [.. curve.Points.Select(point => Math.Log10(point.RmspeDeg))], markers: true);
             line.MarkerShape = curve is { Method: null, Points.Length: 1 } ? MarkerShape.HorizontalBar : line.MarkerShape;
         }
 
-        (double Value, double RmspeDeg, double StandardError)[] all = [.. curves.SelectMany(curve => curve.Points).DefaultIfEmpty((0, 1, 0))];
+        (double Value, double RmspeDeg, double StandardError)[] all =
+            [.. curves.SelectMany(curve => curve.Points).DefaultIfEmpty((0, 1, 0))];
         (double first, double last) = (all.Min(point => point.Value), all.Max(point => point.Value));
         double margin = last > first ? 0.04 * (last - first) : 1;
         plot.Axes.SetLimitsX(first - margin, last + margin);
-        plot.UseLogScale(Math.Log10(all.Min(point => point.RmspeDeg)) - 0.15, Math.Log10(all.Max(point => point.RmspeDeg + point.StandardError)) + 0.12);
+        plot.UseLogScale(Math.Log10(all.Min(point => point.RmspeDeg)) - 0.15,
+            Math.Log10(all.Max(point => point.RmspeDeg + point.StandardError)) + 0.12);
         if (condition == "sources")
             plot.Axes.Bottom.TickGenerator = new ScottPlot.TickGenerators.NumericFixedInterval(1);
         return plot;

@@ -7,8 +7,9 @@ namespace Microsoft.Extensions.DependencyInjection;
 public static class CnmServiceCollectionExtensions
 {
     /// <summary>
-    /// Adds a <c>PredictionEnginePool&lt;SceneRow, DirectionsPrediction&gt;</c>. A changed file is picked up within a second, by every engine
-    /// at once; a damaged one is logged, and the old model goes on serving. A row's Sources, if not zero, overrule a saved count.
+    /// Adds a <c>PredictionEnginePool&lt;SceneRow, DirectionsPrediction&gt;</c>. A changed file is picked up within a second, by
+    /// every engine at once; a damaged one is logged, and the old model goes on serving. A row's Sources, if not zero, overrule a
+    /// saved count.
     /// </summary>
     /// <param name="services">The services.</param>
     /// <param name="model">An ML.NET zip, a .cnm file, or a shipped model's name.</param>
@@ -16,13 +17,16 @@ public static class CnmServiceCollectionExtensions
     public static IServiceCollection AddCnmPredictionEnginePool(this IServiceCollection services, string model) =>
         Add<SceneRow, DirectionsPrediction>(services, model, loaded => loaded.ForSceneRows());
 
-    /// <summary>The same for rows and predictions of the application's own, with a zip's whole pipeline just as it was saved.</summary>
+    /// <summary>
+    /// The same for rows and predictions of the application's own, with a zip's whole pipeline just as it was saved.
+    /// </summary>
     /// <exception cref="Cnm.CnmInputException">The model is missing or damaged, or does not suit the two types.</exception>
     public static IServiceCollection AddCnmPredictionEnginePool<TRow, TPrediction>(this IServiceCollection services, string model)
         where TRow : class
         where TPrediction : class, new() => Add<TRow, TPrediction>(services, model, loaded => loaded.Pipeline);
 
-    private static IServiceCollection Add<TRow, TPrediction>(IServiceCollection services, string model, Func<LoadedModel, ITransformer> choose)
+    private static IServiceCollection Add<TRow, TPrediction>(
+        IServiceCollection services, string model, Func<LoadedModel, ITransformer> choose)
         where TRow : class
         where TPrediction : class, new()
     {
@@ -36,6 +40,7 @@ public static class CnmServiceCollectionExtensions
         return services
             .Configure<PredictionEnginePoolOptions<TRow, TPrediction>>(options => options.ModelLoader = loader)
             .AddSingleton(loader)
-            .AddSingleton<Hosting.IHostedService>(provider => new ModelWatcher(loader, provider.GetRequiredService<ILogger<ModelWatcher>>()));
+            .AddSingleton<Hosting.IHostedService>(
+                provider => new ModelWatcher(loader, provider.GetRequiredService<ILogger<ModelWatcher>>()));
     }
 }

@@ -9,7 +9,9 @@ internal static class ServingMetrics
 
     private static readonly Meter Meter = new(Name);
 
-    public static Counter<long> Scenes { get; } = Meter.CreateCounter<long>("cnm.scenes", "{scene}", "Scenes estimated, by whether they drew a warning.");
+    public static Counter<long> Scenes { get; } =
+        Meter.CreateCounter<long>("cnm.scenes", "{scene}", "Scenes estimated, by whether they drew a warning.");
 
-    public static Counter<long> Reloads { get; } = Meter.CreateCounter<long>("cnm.model.reloads", "{file}", "Changed model files, by whether they were loaded or refused.");
+    public static Counter<long> Reloads { get; } =
+        Meter.CreateCounter<long>("cnm.model.reloads", "{file}", "Changed model files, by whether they were loaded or refused.");
 }

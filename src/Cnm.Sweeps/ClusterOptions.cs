@@ -15,6 +15,8 @@ public sealed class ClusterOptions
     /// <summary>The password of that file.</summary>
     public string? CertificatePassword { get; init; }
 
-    /// <summary>The certificate of the authority that signs the members' and Redis's. Without one, all members share one certificate.</summary>
+    /// <summary>
+    /// The certificate of the authority that signs the members' and Redis's. Without one, all members share one certificate.
+    /// </summary>
     public string? AuthorityPath { get; init; }
 }

@@ -7,7 +7,9 @@ using StackExchange.Redis;
 
 namespace Cnm.Sweeps;
 
-/// <summary>Submits, watches and cancels sweeps, and fetches their results. A sweep on a cluster goes on without its client.</summary>
+/// <summary>
+/// Submits, watches and cancels sweeps, and fetches their results. A sweep on a cluster goes on without its client.
+/// </summary>
 public sealed class SweepClient : IAsyncDisposable
 {
     internal const string ClusterName = "cnm";
@@ -18,7 +20,8 @@ public sealed class SweepClient : IAsyncDisposable
     private readonly ICoordinator? coordinator;
     private readonly Func<Task> close;
 
-    internal SweepClient(IStore store, ICoordinator? coordinator, Func<Task> close) => (this.store, this.coordinator, this.close) = (store, coordinator, close);
+    internal SweepClient(IStore store, ICoordinator? coordinator, Func<Task> close) =>
+        (this.store, this.coordinator, this.close) = (store, coordinator, close);
 
     /// <summary>How long a call to a silo may take. It is short, so that a call to a dead one is soon made again.</summary>
     internal static TimeSpan ResponseTime { get; } = TimeSpan.FromSeconds(8);
@@ -27,7 +30,8 @@ public sealed class SweepClient : IAsyncDisposable
     /// <exception cref="CnmInputException">Redis or the silos cannot be reached, or do not accept this client.</exception>
     public static async Task<SweepClient> ConnectAsync(ClusterOptions cluster, CancellationToken cancellation = default)
     {
-        (ConfigurationOptions options, Action<TlsOptions>? tls) = (RedisConnection.Configure(cluster), ClusterTls.Configure(cluster));
+        (ConfigurationOptions options, Action<TlsOptions>? tls) =
+            (RedisConnection.Configure(cluster), ClusterTls.Configure(cluster));
         ConnectionMultiplexer redis = await RedisConnection.OpenAsync(options);
         HostApplicationBuilder builder = Host.CreateEmptyApplicationBuilder(null);
         builder.Services.AddSingleton<IHostLifetime, CallerOwnedLifetime>();
@@ -38,7 +42,8 @@ public sealed class SweepClient : IAsyncDisposable
                 .Configure<ClientMessagingOptions>(messaging => messaging.ResponseTimeout = ResponseTime)
                 .Configure<GatewayOptions>(gateways => gateways.GatewayListRefreshPeriod = TimeSpan.FromSeconds(2))
                 .UseRedisClustering(clustering => clustering.ConfigurationOptions = options)
-                .UseConnectionRetryFilter((_, stop) => Task.Delay(1000, stop).ContinueWith(delay => !delay.IsCanceled && ++attempts < 12, TaskScheduler.Default));
+                .UseConnectionRetryFilter((_, stop) =>
+                    Task.Delay(1000, stop).ContinueWith(delay => !delay.IsCanceled && ++attempts < 12, TaskScheduler.Default));
             if (tls is not null)
                 client.UseTls(tls);
         });
@@ -53,10 +58,12 @@ public sealed class SweepClient : IAsyncDisposable
             await CloseAsync();
             cancellation.ThrowIfCancellationRequested();
             throw new CnmInputException(
-                $"No silo of the cluster at {RedisConnection.Describe(options)} lets this client join. Start one with 'cnm silo', and if it uses TLS, give a certificate that it trusts.", e);
+                $"No silo of the cluster at {RedisConnection.Describe(options)} lets this client join. " +
+                "Start one with 'cnm silo', and if it uses TLS, give a certificate that it trusts.", e);
         }
 
-        return new(new RedisStore(redis), host.Services.GetRequiredService<IGrainFactory>().GetGrain<ICoordinator>(0), CloseAsync);
+        return new(
+            new RedisStore(redis), host.Services.GetRequiredService<IGrainFactory>().GetGrain<ICoordinator>(0), CloseAsync);
 
         async Task CloseAsync()
         {
@@ -89,14 +96,19 @@ public sealed class SweepClient : IAsyncDisposable
         return await (coordinator?.StatusAsync(id) ?? store.StoredStatusAsync(id));
     }, cancellation);
 
-    /// <summary>The status a few times a second, until the sweep ends. It waits out silos and Redis that go away, and then reports no workers.</summary>
+    /// <summary>
+    /// The status a few times a second, until the sweep ends. It waits out silos and Redis that go away, and then reports no
+    /// workers.
+    /// </summary>
     /// <exception cref="CnmInputException">There is no such sweep.</exception>
-    public async IAsyncEnumerable<SweepStatus> WatchAsync(string id, [EnumeratorCancellation] CancellationToken cancellation = default)
+    public async IAsyncEnumerable<SweepStatus> WatchAsync(
+        string id, [EnumeratorCancellation] CancellationToken cancellation = default)
     {
         SweepStatus status = await StatusAsync(id, cancellation);
-        for (; status.State == SweepState.Running; await Task.Delay(status.State == SweepState.Running ? PollTime : TimeSpan.Zero, cancellation))
+        while (status.State == SweepState.Running)
         {
             yield return status;
+            await Task.Delay(PollTime, cancellation);
             try
             {
                 status = await coordinator!.StatusAsync(id).WaitAsync(cancellation);
@@ -127,7 +139,8 @@ public sealed class SweepClient : IAsyncDisposable
     public async ValueTask DisposeAsync() => await close();
 
     /// <summary>Whether an error may only mean that a silo or Redis is away.</summary>
-    internal static bool IsTransient(Exception e) => e is OrleansException or TimeoutException or RedisException or System.Net.Sockets.SocketException;
+    internal static bool IsTransient(Exception e) =>
+        e is OrleansException or TimeoutException or RedisException or System.Net.Sockets.SocketException;
 
     private static async Task<T> RetryAsync<T>(TimeSpan patience, Func<Task<T>> call, CancellationToken cancellation)
     {
@@ -140,7 +153,8 @@ public sealed class SweepClient : IAsyncDisposable
             catch (Exception e) when (IsTransient(e))
             {
                 if (TimeProvider.System.GetElapsedTime(start) > patience)
-                    throw new IOException("The cluster does not answer. Check its silos and Redis; the sweep loses nothing meanwhile.", e);
+                    throw new IOException(
+                        "The cluster does not answer. Check its silos and Redis; the sweep loses nothing meanwhile.", e);
             }
         }
     }

@@ -5,7 +5,8 @@ namespace Cnm.Sweeps;
 /// <summary>A checked plan: which models to train, and which methods to score at which points.</summary>
 public sealed class SweepPlan
 {
-    private SweepPlan(SweepSpec spec, IReadOnlyDictionary<string, byte[]> givenModels) => (Spec, GivenModels) = (spec, givenModels);
+    private SweepPlan(SweepSpec spec, IReadOnlyDictionary<string, byte[]> givenModels) =>
+        (Spec, GivenModels) = (spec, givenModels);
 
     internal SweepSpec Spec { get; }
 

@@ -9,7 +9,9 @@ public sealed record SweepRow(string Scenario, double Value, DoaMethod? Method)
     /// <summary>The RMSPE of all scenes; null if there is none, and <see cref="Note"/> then says why.</summary>
     public ErrorSummary? Errors { get; init; }
 
-    /// <summary>The share of the angles within two of their standard errors of the truth, from a method that gives those.</summary>
+    /// <summary>
+    /// The share of the angles within two of their standard errors of the truth, from a method that gives those.
+    /// </summary>
     public double? Coverage { get; init; }
 
     /// <summary>The median over scenes of the carriers' mean error, or of the ranges' mean relative error.</summary>

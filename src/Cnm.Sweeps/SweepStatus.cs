@@ -25,4 +25,5 @@ public enum SweepState
 /// <param name="Workers">The silos that are taking work.</param>
 /// <param name="Failures">What failed, and why.</param>
 [GenerateSerializer, Immutable, Alias("status")]
-public sealed record SweepStatus(SweepState State, int Units, int Done, int Running, double Fraction, int Workers, IReadOnlyList<string> Failures);
+public sealed record SweepStatus(
+    SweepState State, int Units, int Done, int Running, double Fraction, int Workers, IReadOnlyList<string> Failures);

@@ -6,20 +6,26 @@ public static class CnmTrainer
     /// <summary>Trains on a simulated scenario.</summary>
     /// <exception cref="CnmInputException">The scenario, the options or the checkpoint cannot be used.</exception>
     public static CnmModel Train(
-        Scenario scenario, TrainingOptions? options = null, IProgress<TrainingProgress>? progress = null, CancellationToken cancellation = default)
+        Scenario scenario, TrainingOptions? options = null, IProgress<TrainingProgress>? progress = null,
+        CancellationToken cancellation = default)
     {
         (options ??= new()).Validate();
         var run = new TrainingRun(options, progress);
-        return run.Train(new(ModelInfo.For(scenario, options.Recipe, options.Width, options.Seed), new NominalManifold(scenario.Array), []), cancellation);
+        return run.Train(new(ModelInfo.For(scenario, options.Recipe, options.Width, options.Seed),
+            new NominalManifold(scenario.Array), []), cancellation);
     }
 
-    /// <summary>Fits a real array: estimates its response from labelled captures, then trains on scenes simulated from that response.</summary>
+    /// <summary>
+    /// Fits a real array: estimates its response from labelled captures, then trains on scenes simulated from that response.
+    /// </summary>
     /// <param name="array">The array's nominal geometry.</param>
     /// <param name="captures">Captures of one source or several, which together cover the field of view.</param>
     /// <param name="options">How to train.</param>
     /// <param name="progress">Hears of the run about twice a second.</param>
     /// <param name="cancellation">Stops the run.</param>
-    /// <exception cref="CnmInputException">A capture or its labels cannot be used, or the labels do not explain the captures.</exception>
+    /// <exception cref="CnmInputException">
+    /// A capture or its labels cannot be used, or the labels do not explain the captures.
+    /// </exception>
     public static CnmModel Fit(
         SensorArray array,
         IEnumerable<LabelledScene> captures,
@@ -47,6 +53,7 @@ public static class CnmTrainer
             FieldOfView = fitted.Field,
             MinSeparationDeg = Math.Min(2, fitted.Field.WidthDeg / (2 * mostSources)),
         };
-        return run.Train(new(ModelInfo.For(new("captures", array, conditions), options.Recipe, options.Width, options.Seed), fitted.Manifold, rows), cancellation);
+        return run.Train(new(ModelInfo.For(new("captures", array, conditions), options.Recipe, options.Width, options.Seed),
+            fitted.Manifold, rows), cancellation);
     }
 }

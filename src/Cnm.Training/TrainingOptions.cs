@@ -1,6 +1,8 @@
 namespace Cnm.Training;
 
-/// <summary>How to train. Give <see cref="Steps"/> for a run that repeats exactly, or <see cref="Duration"/> for one that ends on time.</summary>
+/// <summary>
+/// How to train. Give <see cref="Steps"/> for a run that repeats exactly, or <see cref="Duration"/> for one that ends on time.
+/// </summary>
 public sealed record TrainingOptions
 {
     internal const int DefaultSteps = 4000;
@@ -17,13 +19,17 @@ public sealed record TrainingOptions
     /// <summary>The seed of the initial weights and the scenes.</summary>
     public long Seed { get; init; } = 1;
 
-    /// <summary>The size of the hidden layers. By default the recipe's own, which for the baselines is the published one.</summary>
+    /// <summary>
+    /// The size of the hidden layers. By default the recipe's own, which for the baselines is the published one.
+    /// </summary>
     public int? Width { get; init; }
 
     /// <summary>The most cores to use. A second one simulates the next batch; the result is the same.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 
-    /// <summary>A file in which the run keeps its state, and from which it resumes. The caller deletes it once the model is safe.</summary>
+    /// <summary>
+    /// A file in which the run keeps its state, and from which it resumes. The caller deletes it once the model is safe.
+    /// </summary>
     public string? CheckpointPath { get; init; }
 
     internal ICheckpointStore? Checkpoints { get; init; }
@@ -35,6 +41,7 @@ public sealed record TrainingOptions
         if (Steps is not null && Duration is not null)
             throw new CnmInputException("Training takes a number of steps or a duration, not both. Leave one out.");
         if (Steps < 0 || Duration <= TimeSpan.Zero || Threads < 1)
-            throw new CnmInputException("Training needs steps that are not negative, a duration above zero, and at least one thread.");
+            throw new CnmInputException(
+                "Training needs steps that are not negative, a duration above zero, and at least one thread.");
     }
 }

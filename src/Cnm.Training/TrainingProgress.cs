@@ -4,5 +4,7 @@ namespace Cnm.Training;
 /// <param name="Step">The steps taken, those before a resume included.</param>
 /// <param name="Fraction">The share of the steps or the time that is used, from 0 to 1.</param>
 /// <param name="Loss">The mean loss of the last steps.</param>
-/// <param name="ValidationRmspeDeg">The network's latest error on held-out scenes, without the polish; NaN until there is one.</param>
+/// <param name="ValidationRmspeDeg">
+/// The network's latest error on held-out scenes, without the polish; NaN until there is one.
+/// </param>
 public sealed record TrainingProgress(int Step, double Fraction, double Loss, double ValidationRmspeDeg);

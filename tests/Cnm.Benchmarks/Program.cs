@@ -25,10 +25,13 @@ switch (args)
         await ServerLoad.RunAsync();
         break;
     case ["micro", .. var filters]:
-        BenchmarkRunner.Run<MicroBenchmarks>(DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance)), filters);
+        BenchmarkRunner.Run<MicroBenchmarks>(
+            DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance)), filters);
         break;
     default:
-        Console.Error.WriteLine("Give one of: compare [PEERS.py], scaling, count, command, sweeps [silos|overhead|memory|coordinator], serve, micro.");
+        Console.Error.WriteLine(
+            "Give one of: compare [PEERS.py], scaling, count, command, sweeps [silos|overhead|memory|coordinator], " +
+            "serve, micro.");
         return 2;
 }
 

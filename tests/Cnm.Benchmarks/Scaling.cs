@@ -9,11 +9,16 @@ internal static class Scaling
 {
     public static void Run()
     {
-        Console.WriteLine("| sensors | music, T = 200 | 2,000 | 20,000 | root-music, T = 200 | mle, T = 200 |\n|--:|--:|--:|--:|--:|--:|");
+        Console.WriteLine(
+            "| sensors | music, T = 200 | 2,000 | 20,000 | root-music, T = 200 | mle, T = 200 |\n|--:|--:|--:|--:|--:|--:|");
         foreach (int sensors in new[] { 4, 8, 16, 64 })
         {
-            IEnumerable<double> times = new[] { (DoaMethod.Music, 200), (DoaMethod.Music, 2000), (DoaMethod.Music, 20_000), (DoaMethod.RootMusic, 200), (DoaMethod.Mle, 200) }
-                .Select(run => Timing.Of(Timing.Estimator(run.Item1, sensors), Timing.Scenes(Math.Max(12_800 / run.Item2, 4), sensors, run.Item2)));
+            IEnumerable<double> times = new[] { (DoaMethod.Music, 200), (DoaMethod.Music, 2000), (DoaMethod.Music, 20_000),
+                (DoaMethod.RootMusic, 200), (DoaMethod.Mle, 200) }
+                .Select(run =>
+                    Timing.Of(
+                        Timing.Estimator(run.Item1, sensors),
+                        Timing.Scenes(Math.Max(12_800 / run.Item2, 4), sensors, run.Item2)));
             Console.WriteLine($"| {sensors} | {string.Join(" | ", times.Select(time => $"{time:#,0.#}"))} |");
         }
 
@@ -21,9 +26,13 @@ internal static class Scaling
         foreach (DoaMethod method in new[] { DoaMethod.Music, DoaMethod.Cnm })
         {
             DoaEstimator estimator = Timing.Estimator(method);
-            double alone = Timing.Of(estimator, scenes), paired = Task.WhenAll(Task.Run(() => Timing.Of(estimator, scenes)), Task.Run(() => Timing.Of(estimator, scenes))).Result.Max();
+            double alone = Timing.Of(estimator, scenes),
+                paired = Task.WhenAll(
+                    Task.Run(() => Timing.Of(estimator, scenes)), Task.Run(() => Timing.Of(estimator, scenes))).Result.Max();
             (double engine, double transform) = ThroughMLNet(method, scenes);
-            Console.WriteLine($"{method.Name()}: {alone:0.0} µs; two threads {2 * alone / paired:0.00}×; PredictionEngine {engine - alone:+0.0;-0.0} µs, Transform {transform - alone:+0.0;-0.0} µs");
+            Console.WriteLine(
+                $"{method.Name()}: {alone:0.0} µs; two threads {2 * alone / paired:0.00}×; " +
+                $"PredictionEngine {engine - alone:+0.0;-0.0} µs, Transform {transform - alone:+0.0;-0.0} µs");
         }
 
         Kernels(scenes[0]);
@@ -33,17 +42,22 @@ internal static class Scaling
     {
         (MLContext ml, SceneRow[] rows) = (new(), [.. scenes.Select(scene => SceneRow.Of(scene))]);
         IDataView data = ml.Data.LoadFromEnumerable(rows);
-        ITransformer model = ml.Transforms.EstimateDirections("Angles", "Snapshots", new() { Array = Scenes.Ula8, Method = method, View = new(-65, 65) }, 3).Fit(data);
-        using PredictionEngine<SceneRow, DirectionsPrediction> engine = ml.Model.CreatePredictionEngine<SceneRow, DirectionsPrediction>(model);
+        ITransformer model = ml.Transforms.EstimateDirections(
+            "Angles", "Snapshots", new() { Array = Scenes.Ula8, Method = method, View = new(-65, 65) }, 3).Fit(data);
+        using PredictionEngine<SceneRow, DirectionsPrediction> engine =
+            ml.Model.CreatePredictionEngine<SceneRow, DirectionsPrediction>(model);
         return (Timing.Microseconds(rows.Length, i => engine.Predict(rows[i])),
-            Timing.Microseconds(1, _ => Assert.Equal(rows.Length, Microsoft.ML.Data.ColumnCursorExtensions.GetColumn<float[]>(model.Transform(data), "Angles").Count())) / rows.Length);
+            Timing.Microseconds(1, _ =>
+                Assert.Equal(rows.Length, Microsoft.ML.Data.ColumnCursorExtensions.GetColumn<float[]>(
+                    model.Transform(data), "Angles").Count())) / rows.Length);
     }
 
     private static void Kernels(Snapshots scene)
     {
         const int Rounds = 10_000;
         double peak = 2.0 * Rounds * 12 * Vector<float>.Count / Timing.Microseconds(1, _ => MultiplyAdds(Rounds)) / 1e3;
-        (DenseLayer layer, float[] input, float[] output) = (new(new float[128 * 128], new float[128]), new float[24 * 128], new float[24 * 128]);
+        (DenseLayer layer, float[] input, float[] output) =
+            (new(new float[128 * 128], new float[128]), new float[24 * 128], new float[24 * 128]);
         double dense = 2.0 * 24 * 128 * 128 / Timing.Microseconds(100, _ => layer.Apply(input, 128, 24, output)) / 1e3;
         (CovarianceKernel kernel, ComplexMatrix covariance) = (new(8), new(8, 8));
         double product = 2.0 * 8 * 8 * 400 / Timing.Microseconds(100, _ => kernel.Compute(scene.Samples.Span, covariance)) / 1e3;
@@ -54,7 +68,8 @@ internal static class Scaling
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private static Vector<float> MultiplyAdds(int rounds)
     {
-        Vector<float> x = new(1e-3f * rounds), a = x, b = a + x, c = b + x, d = c + x, e = d + x, f = e + x, g = f + x, h = g + x, i = h + x, j = i + x, k = j + x, l = k + x;
+        Vector<float> x = new(1e-3f * rounds), a = x, b = a + x, c = b + x, d = c + x, e = d + x, f = e + x, g = f + x, h = g + x,
+            i = h + x, j = i + x, k = j + x, l = k + x;
         for (int round = 0; round < rounds; round++)
         {
             (a, b, c, d) = (Add(a, x), Add(b, x), Add(c, x), Add(d, x));

@@ -34,15 +34,19 @@ internal static partial class ServerLoad
                 File.WriteAllText(model, "damaged");
             else
                 CnmModel.Load(swap % 2 == 0 || swap == 5 ? "snr" : "general").Save(model);
-            memory.Add(double.Parse(WorkingSet().Match(await http.GetStringAsync("metrics")).Groups[1].Value, System.Globalization.CultureInfo.InvariantCulture) / 1e6);
+            memory.Add(double.Parse(WorkingSet().Match(await http.GetStringAsync("metrics")).Groups[1].Value,
+                System.Globalization.CultureInfo.InvariantCulture) / 1e6);
         }
 
-        Console.WriteLine($"A minute with ten swaps: {(await paced).Count} requests, {failed} failed; {server.Count("Serving the new")} models loaded, " +
+        Console.WriteLine(
+            $"A minute with ten swaps: {(await paced).Count} requests, {failed} failed; " +
+            $"{server.Count("Serving the new")} models loaded, " +
             $"{server.Count("old model")} refused; MB at each swap: {string.Join(' ', memory.Select(mb => $"{mb:0}"))}");
 
         async Task PostAsync()
         {
-            using HttpResponseMessage response = await http.PostAsync("v1/estimate?sources=3", new ByteArrayContent(bodies[Interlocked.Increment(ref sent) % bodies.Length]));
+            using HttpResponseMessage response = await http.PostAsync(
+                "v1/estimate?sources=3", new ByteArrayContent(bodies[Interlocked.Increment(ref sent) % bodies.Length]));
             Interlocked.Add(ref failed, response.IsSuccessStatusCode ? 0 : 1);
         }
 
@@ -65,7 +69,10 @@ internal static partial class ServerLoad
             {
                 while (clock.Elapsed.TotalMilliseconds < due)
                     Thread.Sleep(1);
-                calls.Add(PostAsync().ContinueWith(call => milliseconds.Add(call.IsCompletedSuccessfully ? clock.Elapsed.TotalMilliseconds - due : throw call.Exception), TaskScheduler.Default));
+                calls.Add(PostAsync()
+                    .ContinueWith(call => milliseconds.Add(call.IsCompletedSuccessfully
+                    ? clock.Elapsed.TotalMilliseconds - due
+                    : throw call.Exception), TaskScheduler.Default));
             }
 
             Task.WaitAll(calls);

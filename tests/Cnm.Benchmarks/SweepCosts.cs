@@ -24,10 +24,12 @@ internal static class SweepCosts
             await CoordinatorAsync(folder);
     }
 
-    private static string Plan(int scenes, string methods, int seed = 1) => $"{{ seed: {seed}, scenes: {scenes}, sweeps: [{{ scenario: snr, values: [10], methods: [{methods}] }}] }}";
+    private static string Plan(int scenes, string methods, int seed = 1) =>
+        $"{{ seed: {seed}, scenes: {scenes}, sweeps: [{{ scenario: snr, values: [10], methods: [{methods}] }}] }}";
 
     private static Background Silo(RedisServer redis) =>
-        Background.Cnm("silo", "--cluster", redis.Address, "--threads", "1", "--port", $"{Background.FreePort()}", "--gateway-port", $"{Background.FreePort()}").Printed("is ready");
+        Background.Cnm("silo", "--cluster", redis.Address, "--threads", "1", "--port", $"{Background.FreePort()}",
+            "--gateway-port", $"{Background.FreePort()}").Printed("is ready");
 
     private static (double Seconds, double PeakMb) Embedded(ScratchFolder folder, string plan)
     {
@@ -68,10 +70,13 @@ internal static class SweepCosts
         EstimatorSetup setup = Timing.Estimator(DoaMethod.Mle).Setup;
         int chunks = (int)(60 * 40 / Loop(40));
         (double plain, double embedded) = (Loop(chunks), Embedded(folder, Plan(chunks * Chunk, "mle")).Seconds);
-        Console.WriteLine($"A parallel loop {plain:0.0} s, the embedded run with its start and report {embedded:0.0} s: {(embedded / plain) - 1:+0.0%;-0.0%}");
+        Console.WriteLine(
+            $"A parallel loop {plain:0.0} s, the embedded run with its start and report {embedded:0.0} s: " +
+            $"{(embedded / plain) - 1:+0.0%;-0.0%}");
         Console.WriteLine($"A whole run of one scene: {Embedded(folder, Plan(1, "mle")).Seconds:0.0} s");
 
-        double Loop(int count) => Timing.Seconds(() => Parallel.For(0, count, new() { MaxDegreeOfParallelism = Environment.ProcessorCount }, chunk =>
+        double Loop(int count) =>
+            Timing.Seconds(() => Parallel.For(0, count, new() { MaxDegreeOfParallelism = Environment.ProcessorCount }, chunk =>
         {
             var (trials, score) = (new MonteCarlo(new NominalManifold(setup.Array), new(), 1, [setup]), new SceneScore[1]);
             for (int i = 0; i < Chunk; i++)
@@ -85,7 +90,8 @@ internal static class SweepCosts
         using var redis = new RedisServer(folder.Root);
         using Background silo = Silo(redis);
         await using SweepClient client = await SweepClient.ConnectAsync(new() { Redis = redis.Address });
-        await client.SubmitAsync(SweepPlan.Parse("{ scenes: 10000000, sweeps: [{ scenario: ofdm, values: [0.5], methods: [cnm] }] }"));
+        await client.SubmitAsync(
+            SweepPlan.Parse("{ scenes: 10000000, sweeps: [{ scenario: ofdm, values: [0.5], methods: [cnm] }] }"));
         HostApplicationBuilder builder = Host.CreateEmptyApplicationBuilder(null);
         builder.UseOrleansClient(orleans => orleans
             .Configure<Orleans.Configuration.ClusterOptions>(names => names.ClusterId = names.ServiceId = SweepClient.ClusterName)
@@ -99,7 +105,8 @@ internal static class SweepCosts
         {
             (Dictionary<string, string> ended, int count) = ([], 0);
             for (int call = 0; call < 300; call++, count += ended.Count)
-                ended = (await coordinator.SyncAsync(new($"{worker}", false, 1, [], ended))).Start.Keys.ToDictionary(key => key, string (_) => null);
+                ended = (await coordinator.SyncAsync(new($"{worker}", false, 1, [], ended))).Start.Keys.ToDictionary(
+                    key => key, string (_) => null);
             return count;
         }));
         Console.WriteLine($"The coordinator hands out {handed.Sum() / clock.Elapsed.TotalSeconds:0} units a second");

@@ -4,7 +4,9 @@ namespace Cnm.Benchmarks;
 
 internal static class Timing
 {
-    /// <summary>Microseconds for each item, as the peers' script times them: the best of five rounds, here after a warm-up.</summary>
+    /// <summary>
+    /// Microseconds for each item, as the peers' script times them: the best of five rounds, here after a warm-up.
+    /// </summary>
     public static double Microseconds(int items, Action<int> work)
     {
         for (var warming = Stopwatch.StartNew(); warming.Elapsed.TotalSeconds < 0.6;)
@@ -39,7 +41,8 @@ internal static class Timing
         return Microseconds(scenes.Length, i => estimator.Estimate(scenes[i].Samples.Span, angles));
     }
 
-    public static DoaEstimator Estimator(DoaMethod method, int sensors = 8) => new(new() { Array = SensorArray.Linear(sensors), Method = method, View = new(-65, 65) });
+    public static DoaEstimator Estimator(DoaMethod method, int sensors = 8) =>
+        new(new() { Array = SensorArray.Linear(sensors), Method = method, View = new(-65, 65) });
 
     /// <summary>Runs <c>cnm</c>, and gives its seconds and the most memory that it held, in MB.</summary>
     public static (double Seconds, double PeakMb) Command(params string[] arguments)

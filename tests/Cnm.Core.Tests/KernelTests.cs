@@ -31,13 +31,15 @@ public class KernelTests
     [MemberData(nameof(Sizes))]
     public void Eigenvectors_rebuild_full_deficient_and_diagonal_matrices(int size)
     {
-        foreach (Matrix<Complex> matrix in new[] { Gram(size, 2 * size), Gram(size, 1), CreateMatrix.DenseIdentity<Complex>(size) })
+        foreach (Matrix<Complex> matrix in new[] { Gram(size, 2 * size), Gram(size, 1),
+            CreateMatrix.DenseIdentity<Complex>(size) })
         {
             var eigen = new HermitianEigen(size);
             eigen.Decompose(ComplexMatrix.From(matrix));
 
             Matrix<Complex> vectors = eigen.Vectors.ToMathNet();
-            AssertClose(matrix, vectors * CreateMatrix.Diagonal([.. eigen.Values.Select(value => (Complex)value)]) * vectors.ConjugateTranspose(), 1e-11);
+            AssertClose(matrix, vectors * CreateMatrix.Diagonal([.. eigen.Values.Select(value => (Complex)value)])
+                * vectors.ConjugateTranspose(), 1e-11);
             AssertClose(CreateMatrix.DenseIdentity<Complex>(size), vectors.ConjugateTranspose() * vectors, 1e-12);
             Assert.Equal(eigen.Values.OrderDescending(), eigen.Values);
         }
@@ -64,7 +66,8 @@ public class KernelTests
         Matrix<double> matrix = Gram(size, 2 * size).Real();
         double[] rightSide = [.. Enumerable.Range(0, size).Select(_ => random.NextDouble())];
         int stride = Simd.Pad(size + 1);
-        double[] system = [.. Enumerable.Range(0, (size + 1) * stride).Select(i => i % stride >= size ? 7 : i / stride == size ? rightSide[i % stride] : matrix[i / stride, i % stride])];
+        double[] system = [.. Enumerable.Range(0, (size + 1) * stride)
+            .Select(i => i % stride >= size ? 7 : i / stride == size ? rightSide[i % stride] : matrix[i / stride, i % stride])];
 
         Cholesky.Factor(system, stride, size, size + 1, new double[stride]);
         double[] solution = system[(size * stride)..][..size];
@@ -84,7 +87,8 @@ public class KernelTests
 
         SmallEigenvalues.Triangularize(triangular, size);
 
-        Assert.All(matrix.Evd().EigenValues, value => Assert.True(Enumerable.Range(0, size).Min(i => (triangular[i, i] - value).Magnitude) < 1e-8));
+        Assert.All(matrix.Evd().EigenValues, value =>
+            Assert.True(Enumerable.Range(0, size).Min(i => (triangular[i, i] - value).Magnitude) < 1e-8));
     }
 
     [Theory]
@@ -94,9 +98,12 @@ public class KernelTests
     [InlineData(15)]
     public void Root_finder_recovers_the_roots_that_a_polynomial_was_built_from(int count)
     {
-        Complex[] roots = [.. Enumerable.Range(0, count).Select(i => Complex.FromPolarCoordinates(0.6 + (0.39 * random.NextDouble()), (i + random.NextDouble()) * 6 / count))];
-        Complex[] factor = roots.Aggregate(new[] { Complex.One }, (p, root) => [.. p.Prepend(0).Zip(p.Append(0), (shifted, same) => shifted - (root * same))]);
-        Complex[] coefficients = [.. Enumerable.Range(0, count + 1).Select(k => factor.Skip(k).Zip(factor, (a, b) => a * Complex.Conjugate(b)).Aggregate(Complex.Add))];
+        Complex[] roots = [.. Enumerable.Range(0, count).Select(
+            i => Complex.FromPolarCoordinates(0.6 + (0.39 * random.NextDouble()), (i + random.NextDouble()) * 6 / count))];
+        Complex[] factor = roots.Aggregate(
+            new[] { Complex.One }, (p, root) => [.. p.Prepend(0).Zip(p.Append(0), (shifted, same) => shifted - (root * same))]);
+        Complex[] coefficients = [.. Enumerable.Range(0, count + 1)
+            .Select(k => factor.Skip(k).Zip(factor, (a, b) => a * Complex.Conjugate(b)).Aggregate(Complex.Add))];
 
         ComplexColumn column = new SelfInversiveRoots(count).Find(coefficients);
 
@@ -119,7 +126,8 @@ public class KernelTests
 
         for (int m = 0; m < sensors; m++)
         {
-            Complex[] row = [.. Enumerable.Range(0, bins).Select(t => t < snapshots ? samples[(m * snapshots) + t].ToComplex() : 0)];
+            Complex[] row =
+                [.. Enumerable.Range(0, bins).Select(t => t < snapshots ? samples[(m * snapshots) + t].ToComplex() : 0)];
             Fourier.Forward(row, FourierOptions.Matlab);
             Assert.True((spectrum.Row(m) - CreateVector.Dense(row)).L2Norm() < 1e-9);
         }
@@ -141,7 +149,8 @@ public class KernelTests
         for (int i = 0; i < rows * outputs; i++)
         {
             (int row, int o) = Math.DivRem(i, outputs);
-            Assert.Equal(bias[o] + Enumerable.Range(0, inputs).Sum(k => (double)input[(row * inputs) + k] * weights[(k * outputs) + o]), output[(row * layer.Stride) + o], 1e-4);
+            Assert.Equal(bias[o] + Enumerable.Range(0, inputs).Sum(
+                k => (double)input[(row * inputs) + k] * weights[(k * outputs) + o]), output[(row * layer.Stride) + o], 1e-4);
         }
     }
 
@@ -152,7 +161,8 @@ public class KernelTests
 
         Activations.Silu(outputs);
 
-        Assert.All(inputs.Zip(outputs), pair => Assert.Equal(pair.First / (1 + Math.Exp(-pair.First)), pair.Second, 1e-12 + (1e-5 * Math.Abs(pair.Second))));
+        Assert.All(inputs.Zip(outputs), pair =>
+            Assert.Equal(pair.First / (1 + Math.Exp(-pair.First)), pair.Second, 1e-12 + (1e-5 * Math.Abs(pair.Second))));
     }
 
     [Fact]
@@ -176,7 +186,8 @@ public class KernelTests
 
         ToneKernel.Fill(1.2345, re, im);
 
-        Assert.All(Enumerable.Range(0, re.Length), t => Assert.True((new Complex(re[t], im[t]) - Complex.FromPolarCoordinates(1, 1.2345 * t)).Magnitude < 1e-6));
+        Assert.All(Enumerable.Range(0, re.Length), t =>
+            Assert.True((new Complex(re[t], im[t]) - Complex.FromPolarCoordinates(1, 1.2345 * t)).Magnitude < 1e-6));
     }
 
     [Theory]
@@ -198,7 +209,8 @@ public class KernelTests
 
         for (int i = 0; i < grid.Count; i++)
         {
-            var products = vectors.ConjugateTranspose() * CreateVector.DenseOfEnumerable(array.Positions.Select(p => Scenes.Response(p, grid.DegAt(i))));
+            var products = vectors.ConjugateTranspose()
+                * CreateVector.DenseOfEnumerable(array.Positions.Select(p => Scenes.Response(p, grid.DegAt(i))));
             Assert.Equal(0.5 + (((2 * products[0].Power()) - (3 * products[1].Power())) / array.Sensors), values[i], 1e-10);
         }
     }

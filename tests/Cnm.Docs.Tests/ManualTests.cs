@@ -8,7 +8,8 @@ namespace Cnm.Docs.Tests;
 
 public sealed partial class ManualTests : IDisposable
 {
-    private static readonly string[] Pages = ["README.md", .. Directory.GetFiles(Repository.PathOf("docs"), "*.md").Select(path => $"docs/{Path.GetFileName(path)}")];
+    private static readonly string[] Pages =
+        ["README.md", .. Directory.GetFiles(Repository.PathOf("docs"), "*.md").Select(path => $"docs/{Path.GetFileName(path)}")];
 
     private readonly ScratchFolder folder = new();
 
@@ -18,9 +19,11 @@ public sealed partial class ManualTests : IDisposable
     public async Task The_CSharp_is_what_is_compiled_here_and_it_runs()
     {
         string compiled = Words(File.ReadAllText(Repository.PathOf("tests/Cnm.Docs.Tests/Examples.cs")));
-        Assert.All(Pages.SelectMany(page => Blocks(page, "csharp")), block => Assert.Contains(Words(Usings().Replace(block, "")), compiled));
+        Assert.All(Pages.SelectMany(page => Blocks(page, "csharp")), block =>
+            Assert.Contains(Words(Usings().Replace(block, "")), compiled));
         LabelledFile.Write(folder.PathOf("sweep.npz"), Enumerable.Range(0, 41).Select(i => Warped([(3 * i) - 60], i)), 41);
-        LabelledFile.Write(folder.PathOf("test.npz"), Enumerable.Range(0, 10).Select(i => Warped([-40.5 + i, 20.2 + i], 100 + i)), 10);
+        LabelledFile.Write(
+            folder.PathOf("test.npz"), Enumerable.Range(0, 10).Select(i => Warped([-40.5 + i, 20.2 + i], 100 + i)), 10);
         var printed = new StringWriter();
         Console.SetOut(printed);
         (Environment.CurrentDirectory, CultureInfo.CurrentCulture) = (folder.Root, CultureInfo.InvariantCulture);
@@ -35,7 +38,8 @@ public sealed partial class ManualTests : IDisposable
         Assert.InRange(double.Parse(printed.ToString().Split('°')[0], CultureInfo.InvariantCulture), 0, 0.2);
         Assert.Equal(10, File.ReadAllLines(folder.PathOf("out/api/results.csv")).Length);
 
-        static LabelledScene Warped(double[] angles, int seed) => new(PlaneWaves(Ula8, angles, 25, seed: seed, gain: WarpedGain), angles);
+        static LabelledScene Warped(double[] angles, int seed) =>
+            new(PlaneWaves(Ula8, angles, 25, seed: seed, gain: WarpedGain), angles);
     }
 
     [SkippableTheory]
@@ -49,25 +53,30 @@ public sealed partial class ManualTests : IDisposable
         script = script.Replace("6390", $"{redisPort}").Replace("5080", $"{Background.FreePort()}");
         Directory.CreateDirectory(folder.PathOf("cluster/plans"));
         File.Copy(Repository.PathOf("cluster/local-cluster.sh"), folder.PathOf("cluster/local-cluster.sh"));
-        File.WriteAllText(folder.PathOf("cluster/plans/quick.yaml"), Shrunk(File.ReadAllText(Repository.PathOf("cluster/plans/quick.yaml"))));
-        var start = new ProcessStartInfo(Programs.Require("bash"), ["-ec", $"trap 'cluster/local-cluster.sh stop; kill $(jobs -p) || true' EXIT\n{script}"])
+        File.WriteAllText(
+            folder.PathOf("cluster/plans/quick.yaml"), Shrunk(File.ReadAllText(Repository.PathOf("cluster/plans/quick.yaml"))));
+        var start = new ProcessStartInfo(
+            Programs.Require("bash"), ["-ec", $"trap 'cluster/local-cluster.sh stop; kill $(jobs -p) || true' EXIT\n{script}"])
         {
             WorkingDirectory = folder.Root,
             RedirectStandardOutput = true,
             RedirectStandardError = true,
             Environment = { ["CNM_REDIS_PORT"] = $"{redisPort}", ["no_proxy"] = "*" },
         };
-        start.Environment["PATH"] = Path.GetDirectoryName(CnmProcess.AssemblyPath) + Path.PathSeparator + start.Environment["PATH"];
+        start.Environment["PATH"] =
+            Path.GetDirectoryName(CnmProcess.AssemblyPath) + Path.PathSeparator + start.Environment["PATH"];
 
         Assert.DoesNotContain("error:", CnmProcess.Run(start).Succeeded().Errors);
     }
 
     [Fact]
-    public void The_plans_are_sound() => Assert.NotEmpty(Pages.SelectMany(page => Blocks(page, "yaml")).Select(plan => Sweeps.SweepPlan.Parse(plan)).ToList());
+    public void The_plans_are_sound() =>
+        Assert.NotEmpty(Pages.SelectMany(page => Blocks(page, "yaml")).Select(plan => Sweeps.SweepPlan.Parse(plan)).ToList());
 
     [Fact]
     public void Every_link_leads_to_a_file() => Assert.All(
-        Pages.SelectMany(page => Link().Matches(File.ReadAllText(Repository.PathOf(page))).Select(link => Path.Combine(Path.GetDirectoryName(page), link.Groups[1].Value))),
+        Pages.SelectMany(page => Link().Matches(File.ReadAllText(Repository.PathOf(page)))
+            .Select(link => Path.Combine(Path.GetDirectoryName(page), link.Groups[1].Value))),
         target => Assert.True(File.Exists(Repository.PathOf(target))));
 
     public void Dispose() => folder.Dispose();
@@ -77,7 +86,8 @@ public sealed partial class ManualTests : IDisposable
 
     private static string Words(string code) => string.Join(' ', code.Split((char[])null, StringSplitOptions.RemoveEmptyEntries));
 
-    private static string Shrunk(string text) => Budget().Replace(text, match => match.Value.StartsWith('-') ? "--steps 2" : $"{match.Groups[1].Value}: 2");
+    private static string Shrunk(string text) =>
+        Budget().Replace(text, match => match.Value.StartsWith('-') ? "--steps 2" : $"{match.Groups[1].Value}: 2");
 
     [GeneratedRegex(@"--(?:steps|minutes) \d+|(steps|scenes): \d+")]
     private static partial Regex Budget();

@@ -30,8 +30,10 @@ public sealed class FormatTests : IDisposable
     [InlineData("c.wav")]
     public void A_mutated_file_gives_data_or_our_own_error(string name)
     {
-        (byte[] valid, Random random, int refused) = (name == "c.wav" ? Wav(Parts(ByTime(x)), 6, "i24") : All[name](x), new(3), 0);
-        int[] meaningful = [.. Enumerable.Range(0, valid.Length).Where(i => valid.AsSpan(Math.Max(i - 4, 0), Math.Min(8, valid.Length - i)).ContainsAnyExcept((byte)0))];
+        (byte[] valid, Random random, int refused) =
+            (name == "c.wav" ? Wav(Parts(ByTime(x)), 6, "i24") : All[name](x), new(3), 0);
+        int[] meaningful = [.. Enumerable.Range(0, valid.Length)
+            .Where(i => valid.AsSpan(Math.Max(i - 4, 0), Math.Min(8, valid.Length - i)).ContainsAnyExcept((byte)0))];
         for (int trial = 0; trial < 1200; trial++)
         {
             byte[] bytes = trial % 6 == 0 ? valid[..random.Next(valid.Length)] : [.. valid];
@@ -67,14 +69,16 @@ public sealed class FormatTests : IDisposable
 
         using var capture = Capture.Open(data);
 
-        Assert.Equal(x.SelectMany(row => row).Select(z => z + (offset > 0 ? new Complex(0.5, 0.5) : 0)), Values(capture.Scenes.Single()));
+        Assert.Equal(
+            x.SelectMany(row => row).Select(z => z + (offset > 0 ? new Complex(0.5, 0.5) : 0)), Values(capture.Scenes.Single()));
         Assert.Equal((915e6, 1e6), (capture.FrequencyHz, capture.SampleRateHz));
     }
 
     [Fact]
     public void Real_samples_of_a_narrow_band_become_their_analytic_signal()
     {
-        Write("r.sigmf-data", Numbers(Enumerable.Range(0, 128).Select(i => Math.Cos((Math.Tau * 10 * (i / 2) / 64) + (0.7 * (i % 2)))), "f64"));
+        Write("r.sigmf-data",
+            Numbers(Enumerable.Range(0, 128).Select(i => Math.Cos((Math.Tau * 10 * (i / 2) / 64) + (0.7 * (i % 2)))), "f64"));
 
         Complex[] values = Read(Write("r.sigmf-meta", SigMfMeta("rf64_le", 2)))[0];
 
@@ -88,24 +92,28 @@ public sealed class FormatTests : IDisposable
     [InlineData("f32")]
     [InlineData("f64")]
     public void Wav_round_trips(string type) =>
-        Assert.Equal(x.SelectMany(row => row).Select(z => (Complex)z.Real), Read(Write("c.wav", Wav(ByTime(x).Select(z => z.Real), 3, type)))[0]);
+        Assert.Equal(x.SelectMany(row => row).Select(z => (Complex)z.Real),
+            Read(Write("c.wav", Wav(ByTime(x).Select(z => z.Real), 3, type)))[0]);
 
     [Fact]
     public void Files_of_single_sensors_go_in_numeric_order_and_to_the_shortest()
     {
-        string[] paths = [.. new[] { ("ch10", x[2]), ("ch2", x[1][..13]), ("ch1", x[0]) }.Select(file => Write($"{file.Item1}.ci16", Numbers(Parts(file.Item2), "i16")))];
+        string[] paths = [.. new[] { ("ch10", x[2]), ("ch2", x[1][..13]), ("ch1", x[0]) }.Select(
+            file => Write($"{file.Item1}.ci16", Numbers(Parts(file.Item2), "i16")))];
 
         using var capture = Capture.OpenPerSensor(paths);
 
         Assert.Equal(x.SelectMany(row => row[..13]), Values(capture.Scenes.Single()));
-        Assert.Equal(["numeric order", "13 to 14"], capture.Warnings.Select(warning => warning.Contains("numeric order") ? "numeric order" : warning[23..31]));
+        Assert.Equal(["numeric order", "13 to 14"],
+            capture.Warnings.Select(warning => warning.Contains("numeric order") ? "numeric order" : warning[23..31]));
     }
 
     [Fact]
     public void Three_dimensions_are_scenes_in_either_order_and_any_layout()
     {
         byte[] data = Numbers(Parts(Enumerable.Range(0, 24).Select(i => new Complex(i, 1))), "f32");
-        double[] Second(bool fortran, CaptureOptions options) => [.. Read(Write("c.npy", NpyHeader("<c8", fortran, "(2, 3, 4)", data)), options)[1].Select(z => z.Real)];
+        double[] Second(bool fortran, CaptureOptions options) =>
+            [.. Read(Write("c.npy", NpyHeader("<c8", fortran, "(2, 3, 4)", data)), options)[1].Select(z => z.Real)];
 
         Assert.Equal([12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23], Second(false, null));
         Assert.Equal([1, 7, 13, 19, 3, 9, 15, 21, 5, 11, 17, 23], Second(true, null));
@@ -123,10 +131,15 @@ public sealed class FormatTests : IDisposable
         AssertRefused("pickled", () => Read(Write("c.npz", Zip(("a.npy", NpyHeader("|O", false, "(1,)", [0x80, 4]))))));
         AssertRefused("cut short", () => Read(Write("c.npy", NpyHeader("<c8", false, "(8, 100000000000)", new byte[64]))));
         AssertRefused("no complex", () => Read(Write("c.npy", NpyHeader("<f8", false, "(3, 4)", new byte[96]))));
-        AssertRefused("unpacks to more", () => Read(Write("c.npz", Zip(("a.npy", new byte[3 << 20]))), new() { MaxUnpackedBytes = 1 << 20 }));
+        AssertRefused("unpacks to more", () =>
+            Read(Write("c.npz", Zip(("a.npy", new byte[3 << 20]))), new() { MaxUnpackedBytes = 1 << 20 }));
         AssertRefused("how many channels", () => Read(Write("c.cf32", new byte[64])));
-        AssertRefused("beside it", () => Read(Write("c.sigmf-meta", [.. """{"global":{"core:datatype":"ci8","core:dataset":"../c.cf32"}}"""u8])));
-        AssertRefused("nested", () => Read(Write("c.gz", Enumerable.Range(0, 10).Aggregate(new byte[9], (bytes, _) => Packed(bytes, s => new System.IO.Compression.GZipStream(s, System.IO.Compression.CompressionLevel.Fastest))))));
+        AssertRefused("beside it", () =>
+            Read(Write("c.sigmf-meta", [.. """{"global":{"core:datatype":"ci8","core:dataset":"../c.cf32"}}"""u8])));
+        AssertRefused("nested", () =>
+            Read(Write("c.gz",
+            Enumerable.Range(0, 10).Aggregate(new byte[9], (bytes, _) =>
+                Packed(bytes, s => new System.IO.Compression.GZipStream(s, System.IO.Compression.CompressionLevel.Fastest))))));
     }
 
     [Fact]
@@ -137,9 +150,13 @@ public sealed class FormatTests : IDisposable
 
         LabelledFile.Write(folder.PathOf("l.npz"), scenes, 9);
 
-        Assert.Equal(scenes.Select(scene => scene.AnglesDeg), LabelledFile.Read(folder.PathOf("l.npz")).Select(scene => scene.AnglesDeg));
+        Assert.Equal(
+            scenes.Select(scene => scene.AnglesDeg), LabelledFile.Read(folder.PathOf("l.npz")).Select(scene => scene.AnglesDeg));
         byte[] stack = NpyHeader("<c8", false, "(3, 2, 7)", new byte[336]);
-        AssertRefused("do not match", () => _ = LabelledFile.Read(Write("l.npz", Zip(("X.npy", stack), ("angles_deg.npy", NpyHeader("<f8", false, "(2, 1)", new byte[16]))))).Count());
+        AssertRefused("do not match", () =>
+            _ = LabelledFile.Read(
+                Write("l.npz", Zip(("X.npy", stack), ("angles_deg.npy", NpyHeader("<f8", false, "(2, 1)", new byte[16])))))
+                    .Count());
         AssertRefused("angles_deg", () => _ = LabelledFile.Read(Write("l.npz", Zip(("X.npy", stack)))).Count());
     }
 
@@ -157,7 +174,9 @@ public sealed class FormatTests : IDisposable
 
         Assert.Equal(name.Contains("3d") ? [2, 3, 4] : [1, 9], array.Shape);
         Assert.All(array.ToArray().Index(), entry => Assert.True(1e-14 > Complex.Abs(entry.Item
-            - (name.Contains("3d") ? entry.Index + 1 : name.Contains("hdf5") ? entry.Index * Math.PI / 4 : Complex.FromPolarCoordinates(1, entry.Index * Math.PI / 4)))));
+            - (name.Contains("3d") ? entry.Index + 1 : name.Contains("hdf5")
+                ? entry.Index * Math.PI / 4
+                : Complex.FromPolarCoordinates(1, entry.Index * Math.PI / 4)))));
     }
 
     [SkippableTheory]

@@ -20,7 +20,8 @@ public class TextTests
     [InlineData("re0 re1 im0 im1\n1,5 0 2 1\n-3 5 -0,25 -6\n4 70 0 8")]
     public void A_matrix_is_read_however_it_is_written(string text)
     {
-        foreach (Encoding encoding in new[] { new UTF8Encoding(true), Encoding.Unicode, new UnicodeEncoding(true, false), Encoding.UTF32 })
+        foreach (Encoding encoding in new[] { new UTF8Encoding(true), Encoding.Unicode, new UnicodeEncoding(true, false),
+            Encoding.UTF32 })
         {
             using var capture = Capture.Open(new MemoryStream([.. encoding.GetPreamble(), .. encoding.GetBytes(text)]));
 
@@ -46,7 +47,8 @@ public class TextTests
     [InlineData("re0,im0,re1,im1\n5,2,3,4\n5,(6.5),7,8\n4,4,4,4", "Line 3, column 2: '(6.5)'")]
     [InlineData("re0,im0,re1,im1\n#DIV/0!,2,3,4\n5,6,7,8\n4,4,4,4", "Line 2, column 1: '#DIV/0!'")]
     [InlineData("just some words", "no rows of numbers")]
-    public void What_cannot_be_read_safely_is_refused(string text, string cause) => AssertRefused(cause, () => Capture.Open(new MemoryStream(Encoding.UTF8.GetBytes(text))));
+    public void What_cannot_be_read_safely_is_refused(string text, string cause) =>
+        AssertRefused(cause, () => Capture.Open(new MemoryStream(Encoding.UTF8.GetBytes(text))));
 
     [Theory]
     [InlineData("0.02,0.5\n-0.02,0\n0,0.1")]
@@ -71,5 +73,6 @@ public class TextTests
     }
 
     [Fact]
-    public void A_comma_that_could_part_angles_or_decimals_is_refused() => AssertRefused("one angle or two", () => LabelList.Parse("file,angles_deg\na.npy,\"20,35\""));
+    public void A_comma_that_could_part_angles_or_decimals_is_refused() =>
+        AssertRefused("one angle or two", () => LabelList.Parse("file,angles_deg\na.npy,\"20,35\""));
 }

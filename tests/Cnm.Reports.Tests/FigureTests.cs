@@ -23,7 +23,8 @@ public class FigureTests
         const string title = "<script>a&b</script> (θ, f) 3-4";
         using var figure = new Figure(Plots.Create("x", "y", title));
 
-        Assert.Contains(XDocument.Parse(figure.ToSvg()).Descendants(), e => e.Name.LocalName == "text" && e.Value.Trim() == title);
+        Assert.Contains(
+            XDocument.Parse(figure.ToSvg()).Descendants(), e => e.Name.LocalName == "text" && e.Value.Trim() == title);
     }
 
     [Fact]

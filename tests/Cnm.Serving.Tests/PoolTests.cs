@@ -17,7 +17,8 @@ public sealed class PoolTests : IDisposable
     {
         File.WriteAllBytes(Path, Zip(DoaMethod.Music));
         services = new ServiceCollection().AddLogging().AddCnmPredictionEnginePool(Path).BuildServiceProvider();
-        (pool, loader) = (services.GetRequiredService<PredictionEnginePool<SceneRow, DirectionsPrediction>>(), services.GetRequiredService<PollingModelLoader>());
+        (pool, loader) = (services.GetRequiredService<PredictionEnginePool<SceneRow, DirectionsPrediction>>(),
+            services.GetRequiredService<PollingModelLoader>());
     }
 
     private string Path => folder.PathOf("model");
@@ -42,7 +43,8 @@ public sealed class PoolTests : IDisposable
     [Fact]
     public void A_damaged_or_missing_file_is_refused_once_and_the_next_good_one_is_served()
     {
-        foreach (Action spoil in new Action[] { () => File.WriteAllBytes(Path, Zip(DoaMethod.Mle)[..300]), () => File.WriteAllText(Path, "no model"), () => File.Delete(Path) })
+        foreach (Action spoil in new Action[] { () => File.WriteAllBytes(Path, Zip(DoaMethod.Mle)[..300]), () =>
+            File.WriteAllText(Path, "no model"), () => File.Delete(Path) })
         {
             spoil();
             Assert.Throws<CnmInputException>(() => loader.Poll());
@@ -65,7 +67,8 @@ public sealed class PoolTests : IDisposable
     [Fact]
     public void An_applications_own_types_get_the_whole_pipeline()
     {
-        using ServiceProvider own = new ServiceCollection().AddLogging().AddCnmPredictionEnginePool<SceneRow, Copied>(Path).BuildServiceProvider();
+        using ServiceProvider own =
+            new ServiceCollection().AddLogging().AddCnmPredictionEnginePool<SceneRow, Copied>(Path).BuildServiceProvider();
 
         Assert.Equal(3, own.GetRequiredService<PredictionEnginePool<SceneRow, Copied>>().Predict(Row).Bearings.Length);
         AssertRefused("no model", () => new ServiceCollection().AddCnmPredictionEnginePool(folder.PathOf("missing.zip")));

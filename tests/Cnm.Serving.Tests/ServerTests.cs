@@ -24,7 +24,8 @@ public sealed class ServerTests : IAsyncLifetime, IDisposable
     {
         await StartAsync(new() { Urls = AnyPort });
 
-        JsonElement served = await EstimateAsync("sources=2"), printed = CnmProcess.Run("estimate", CapturePath, "--sources", "2", "--format", "json").Json[0];
+        JsonElement served = await EstimateAsync("sources=2"),
+            printed = CnmProcess.Run("estimate", CapturePath, "--sources", "2", "--format", "json").Json[0];
 
         Assert.Equal(printed.EnumerateObject().Select(field => field.Name), served.EnumerateObject().Select(field => field.Name));
         AssertAngles(Angles(printed), Angles(served), 1e-4);
@@ -43,7 +44,8 @@ public sealed class ServerTests : IAsyncLifetime, IDisposable
             new { snapshots = rows.Select(row => row.Select(x => new[] { x.Real, x.Imaginary })) },
         })
         {
-            AssertAngles([17], Angles(await (await http.PostAsJsonAsync("v1/estimate", body)).Content.ReadFromJsonAsync<JsonElement>()), 0.2);
+            AssertAngles([17],
+                Angles(await (await http.PostAsJsonAsync("v1/estimate", body)).Content.ReadFromJsonAsync<JsonElement>()), 0.2);
         }
     }
 
@@ -57,9 +59,11 @@ public sealed class ServerTests : IAsyncLifetime, IDisposable
     {
         await StartAsync(new() { Urls = AnyPort, MaxBodyBytes = 1 << 16 });
 
-        HttpResponseMessage response = await http.PostAsync($"v1/estimate?{query}", new ByteArrayContent(zeros > 0 ? new byte[zeros] : File.ReadAllBytes(CapturePath)));
+        HttpResponseMessage response = await http.PostAsync(
+            $"v1/estimate?{query}", new ByteArrayContent(zeros > 0 ? new byte[zeros] : File.ReadAllBytes(CapturePath)));
 
-        Assert.Equal((status, "application/problem+json"), ((int)response.StatusCode, response.Content.Headers.ContentType.MediaType));
+        Assert.Equal(
+            (status, "application/problem+json"), ((int)response.StatusCode, response.Content.Headers.ContentType.MediaType));
         Assert.Contains(cause, (await response.Content.ReadFromJsonAsync<JsonElement>()).GetProperty("detail").GetString());
     }
 
@@ -69,7 +73,8 @@ public sealed class ServerTests : IAsyncLifetime, IDisposable
         await StartAsync(new() { Urls = AnyPort, MaxRequests = 1 });
         using (var slow = new System.Net.Sockets.TcpClient("127.0.0.1", http.BaseAddress.Port))
         {
-            slow.GetStream().Write("POST /v1/estimate HTTP/1.1\r\nHost: a\r\nContent-Length: 99\r\nExpect: 100-continue\r\n\r\n"u8);
+            slow.GetStream()
+                .Write("POST /v1/estimate HTTP/1.1\r\nHost: a\r\nContent-Length: 99\r\nExpect: 100-continue\r\n\r\n"u8);
             slow.GetStream().ReadExactly(new byte["HTTP/1.1 100".Length]);
 
             Assert.Equal(HttpStatusCode.TooManyRequests, (await PostAsync("")).StatusCode);
@@ -83,7 +88,8 @@ public sealed class ServerTests : IAsyncLifetime, IDisposable
     {
         await StartAsync(new() { Urls = AnyPort, ApiKey = "secret" });
 
-        foreach ((string path, int status) in new[] { ("", 200), ("healthz", 200), ("readyz", 200), ("v1/model", 401), ("metrics", 401), ("V1/simulate/", 401) })
+        foreach ((string path, int status) in new[] { ("", 200), ("healthz", 200), ("readyz", 200), ("v1/model", 401),
+            ("metrics", 401), ("V1/simulate/", 401) })
             Assert.Equal(status, (int)(await http.GetAsync(path)).StatusCode);
         http.DefaultRequestHeaders.Authorization = new("Bearer", "secre");
         Assert.Equal(HttpStatusCode.Unauthorized, (await PostAsync("")).StatusCode);
@@ -95,7 +101,8 @@ public sealed class ServerTests : IAsyncLifetime, IDisposable
     [InlineData("http://0.0.0.0:0")]
     [InlineData("http://127.0.0.1:0;http://*:0")]
     [InlineData("http://localhost.invalid:0")]
-    public void An_open_address_is_refused_before_anything_listens(string urls) => AssertRefused("API key", () => CnmServer.Build(new() { Urls = urls }));
+    public void An_open_address_is_refused_before_anything_listens(string urls) =>
+        AssertRefused("API key", () => CnmServer.Build(new() { Urls = urls }));
 
     [Fact]
     public async Task It_describes_its_model_its_routes_and_its_work()
@@ -103,7 +110,8 @@ public sealed class ServerTests : IAsyncLifetime, IDisposable
         await StartAsync(new() { Urls = AnyPort });
         await EstimateAsync("");
 
-        Assert.Equal("general", (await http.GetFromJsonAsync<JsonElement>("v1/model")).GetProperty("model").GetProperty("scenario").GetString());
+        Assert.Equal("general",
+            (await http.GetFromJsonAsync<JsonElement>("v1/model")).GetProperty("model").GetProperty("scenario").GetString());
         Assert.Contains("angles_deg", await http.GetStringAsync("openapi/v1.json"));
         Assert.Contains("cnm_scenes_total", await http.GetStringAsync("metrics"));
     }
@@ -113,7 +121,8 @@ public sealed class ServerTests : IAsyncLifetime, IDisposable
     {
         File.WriteAllBytes(folder.PathOf("model.zip"), PoolTests.Zip(DoaMethod.Music));
         http.BaseAddress = new($"http://127.0.0.1:{Background.FreePort()}");
-        using Background server = Background.Cnm("serve", "--model", folder.PathOf("model.zip"), "--urls", http.BaseAddress.OriginalString).Printed("Listening");
+        using Background server = Background.Cnm(
+            "serve", "--model", folder.PathOf("model.zip"), "--urls", http.BaseAddress.OriginalString).Printed("Listening");
 
         File.WriteAllText(folder.PathOf("model.zip"), "PK\u0003\u0004 and no more");
         server.Printed("The old model goes on serving");
@@ -144,7 +153,8 @@ public sealed class ServerTests : IAsyncLifetime, IDisposable
             await page.PressAsync("#sources", "Tab");
             await page.Locator("#warnings li").GetByText("fewer sources").WaitForAsync();
 
-            await page.SetInputFilesAsync("#file", new FilePayload { Name = "bad.csv", MimeType = "text/csv", Buffer = "1,2\n3,<b>x</b>\n5,6"u8.ToArray() });
+            await page.SetInputFilesAsync("#file",
+                new FilePayload { Name = "bad.csv", MimeType = "text/csv", Buffer = "1,2\n3,<b>x</b>\n5,6"u8.ToArray() });
             await page.Locator("#error").GetByText("'<b>x</b>' is not a number").WaitForAsync();
         });
     }
@@ -171,7 +181,9 @@ public sealed class ServerTests : IAsyncLifetime, IDisposable
         http.BaseAddress = new(app.Urls.Single());
     }
 
-    private Task<HttpResponseMessage> PostAsync(string query) => http.PostAsync($"v1/estimate?{query}", new ByteArrayContent(File.ReadAllBytes(CapturePath)));
+    private Task<HttpResponseMessage> PostAsync(string query) =>
+        http.PostAsync($"v1/estimate?{query}", new ByteArrayContent(File.ReadAllBytes(CapturePath)));
 
-    private async Task<JsonElement> EstimateAsync(string query) => await (await PostAsync(query)).EnsureSuccessStatusCode().Content.ReadFromJsonAsync<JsonElement>();
+    private async Task<JsonElement> EstimateAsync(string query) =>
+        await (await PostAsync(query)).EnsureSuccessStatusCode().Content.ReadFromJsonAsync<JsonElement>();
 }

@@ -43,8 +43,10 @@ public sealed class CrashTests : IDisposable
         Assert.Subset(Stored("shard").ToHashSet(), finished.ToHashSet());
         Assert.Equal(Undisturbed.Value, Results);
 
-        Dictionary<string, DateTime> Stored(string kind) => folder.PathOf($"out/state/{kind}") is var path && Directory.Exists(path)
-            ? Directory.GetFiles(path).Where(file => !file.EndsWith(".tmp", StringComparison.Ordinal)).ToDictionary(file => file, File.GetLastWriteTimeUtc)
+        Dictionary<string, DateTime> Stored(string kind) =>
+            folder.PathOf($"out/state/{kind}") is var path && Directory.Exists(path)
+            ? Directory.GetFiles(path).Where(file => !file.EndsWith(".tmp", StringComparison.Ordinal))
+                .ToDictionary(file => file, File.GetLastWriteTimeUtc)
             : [];
     }
 
@@ -70,13 +72,15 @@ public sealed class CrashTests : IDisposable
         Assert.Single(CnmProcess.Run("sweep", "status", folder.PathOf("out"), "--format", "json").Succeeded().Json);
         CnmProcess.Run(Run("--cluster", redis.Address)).Succeeded();
         Assert.Equal(Undisturbed.Value, Results);
-        Assert.InRange(silos.Sum(silo => silo.Count("started: scenes")) - SweepPlan.Parse(Plan).Spec.Units().Count(unit => unit is ShardUnit), 0, 4);
+        Assert.InRange(silos.Sum(silo => silo.Count("started: scenes")) - SweepPlan.Parse(Plan).Spec.Units()
+            .Count(unit => unit is ShardUnit), 0, 4);
         Assert.Equal(0, silos[^1].Terminate());
 
         void AfterMoreShards(Action disaster)
         {
             int before = silos.Sum(silo => silo.Count("done: scenes"));
-            Background.Until(() => silos.Sum(silo => silo.Count("done: scenes")) > before, () => string.Join("\n\n", silos.Select(silo => silo.Log)));
+            Background.Until(() => silos.Sum(silo => silo.Count("done: scenes")) > before, () =>
+                string.Join("\n\n", silos.Select(silo => silo.Log)));
             disaster();
         }
     }
@@ -87,12 +91,14 @@ public sealed class CrashTests : IDisposable
         folder.Dispose();
     }
 
-    private string[] Run(params string[] flags) => ["sweep", "run", folder.PathOf("plan.yaml"), "--out", folder.PathOf("out"), .. flags];
+    private string[] Run(params string[] flags) =>
+        ["sweep", "run", folder.PathOf("plan.yaml"), "--out", folder.PathOf("out"), .. flags];
 
     private void StartSilos(RedisServer redis, int count)
     {
         silos.AddRange(Enumerable.Range(0, count).Select(_ =>
-            Background.Cnm("silo", "--cluster", redis.Address, "--threads", "1", "--port", $"{Background.FreePort()}", "--gateway-port", $"{Background.FreePort()}")));
+            Background.Cnm("silo", "--cluster", redis.Address, "--threads", "1", "--port", $"{Background.FreePort()}",
+                "--gateway-port", $"{Background.FreePort()}")));
         silos[^count..].ForEach(silo => silo.Printed("The silo is ready"));
     }
 }

@@ -9,7 +9,8 @@ public sealed class DeploymentTests : IDisposable
     private const string Secret = "s3cret";
 
     private readonly ScratchFolder folder = new();
-    private readonly int serverPort = Background.FreePort(), siloPort = Background.FreePort(), gatewayPort = Background.FreePort();
+    private readonly int serverPort = Background.FreePort(), siloPort = Background.FreePort(),
+        gatewayPort = Background.FreePort();
     private RedisServer redis;
 
     [SkippableFact]
@@ -17,7 +18,8 @@ public sealed class DeploymentTests : IDisposable
     {
         YamlNode services = Documents("deploy/compose.yaml").Single()["services"];
         redis = new(folder.Root, port => ["--port", $"{port}", .. Arguments(services["redis"]["command"]).Skip(1)]);
-        File.WriteAllText(folder.PathOf("quick.yaml"), "{ scenes: 10, sweeps: [{ scenario: snr, values: [0], methods: [music] }] }");
+        File.WriteAllText(
+            folder.PathOf("quick.yaml"), "{ scenes: 10, sweeps: [{ scenario: snr, values: [0], methods: [music] }] }");
         using Background silo = new(Service("silo")), server = new(Service("server"));
         silo.Printed("The silo is ready");
 
@@ -26,7 +28,8 @@ public sealed class DeploymentTests : IDisposable
         Assert.True(File.Exists(folder.PathOf("quick/results.csv")));
         await AssertServesAsync(server, "/healthz");
 
-        ProcessStartInfo Service(string name) => Start(services[name]["command"], ((YamlMappingNode)services[name]["environment"]).Select(entry => $"{entry.Key}"));
+        ProcessStartInfo Service(string name) =>
+            Start(services[name]["command"], ((YamlMappingNode)services[name]["environment"]).Select(entry => $"{entry.Key}"));
     }
 
     [SkippableFact]
@@ -38,12 +41,16 @@ public sealed class DeploymentTests : IDisposable
         silo.Printed("The silo is ready");
 
         foreach (string probe in new[] { "startupProbe", "readinessProbe", "livenessProbe" })
-            new System.Net.Sockets.TcpClient("127.0.0.1", Convert.ToInt32(Local($"{Container("silo")[probe]["tcpSocket"]["port"]}"), null)).Dispose();
-        await AssertServesAsync(server, $"{Container("server")["readinessProbe"]["httpGet"]["path"]}", $"{Container("server")["livenessProbe"]["httpGet"]["path"]}");
+            new System.Net.Sockets.TcpClient(
+                "127.0.0.1", Convert.ToInt32(Local($"{Container("silo")[probe]["tcpSocket"]["port"]}"), null)).Dispose();
+        await AssertServesAsync(server, $"{Container("server")["readinessProbe"]["httpGet"]["path"]}",
+            $"{Container("server")["livenessProbe"]["httpGet"]["path"]}");
         Assert.Equal(0, silo.Terminate());
 
-        static YamlNode Container(string name) => Documents($"deploy/kubernetes/{name}.yaml").Last()["spec"]["template"]["spec"]["containers"][0];
-        Background Run(YamlNode container) => new(Start(container["args"], ((YamlSequenceNode)container["env"]).Select(variable => $"{variable["name"]}")));
+        static YamlNode Container(string name) =>
+            Documents($"deploy/kubernetes/{name}.yaml").Last()["spec"]["template"]["spec"]["containers"][0];
+        Background Run(YamlNode container) =>
+            new(Start(container["args"], ((YamlSequenceNode)container["env"]).Select(variable => $"{variable["name"]}")));
     }
 
     public void Dispose()
@@ -62,7 +69,8 @@ public sealed class DeploymentTests : IDisposable
     private async Task AssertServesAsync(Background server, params string[] probes)
     {
         server.Printed("Listening");
-        using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new($"http://127.0.0.1:{serverPort}") };
+        using var http =
+            new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new($"http://127.0.0.1:{serverPort}") };
         foreach (string probe in probes)
             (await http.GetAsync(probe)).EnsureSuccessStatusCode();
         Assert.False((await http.GetAsync("v1/model")).IsSuccessStatusCode);

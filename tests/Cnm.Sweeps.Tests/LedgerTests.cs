@@ -4,7 +4,8 @@ public class LedgerTests
 {
     private readonly ManualTime time = new();
     private readonly Ledger ledger;
-    private readonly WorkUnit[] units = [.. SweepPlan.Parse("{ scenes: 10, sweeps: [{ scenario: snr, values: [0, 5], methods: [music, cnm], train: { steps: 1 } }] }").Spec.Units()];
+    private readonly WorkUnit[] units = [.. SweepPlan.Parse(
+        "{ scenes: 10, sweeps: [{ scenario: snr, values: [0, 5], methods: [music, cnm], train: { steps: 1 } }] }").Spec.Units()];
 
     public LedgerTests() => Open(ledger = new(time), "a");
 
@@ -80,7 +81,8 @@ public class LedgerTests
         Assert.Equal([Model], ledger.Sync(report).Stop);
     }
 
-    private void Open(Ledger into, string id) => into.Open(id, units.Select(unit => (unit, unit.Key, false)), new Dictionary<string, string>());
+    private void Open(Ledger into, string id) =>
+        into.Open(id, units.Select(unit => (unit, unit.Key, false)), new Dictionary<string, string>());
 
     private string[] Take(string worker, int slots, string[] ended = null) =>
         [.. ledger.Sync(new(worker, false, slots, [], (ended ?? []).ToDictionary(key => key, string (_) => null))).Start.Keys];

@@ -31,7 +31,8 @@ public class PlanTests
     [InlineData("train: { recipe: fast, steps: 10 }", "array: ula:5", "line 6: cnm needs a model")]
     [InlineData("[music, cnm]", "[music, cnm", "not valid YAML")]
     [InlineData("[0, 0.5]", "[[[[[[[[[[[[[[[[[0]]]]]]]]]]]]]]]]]", "line 5: The plan is nested")]
-    public void A_mistake_is_reported_with_its_line(string right, string wrong, string message) => AssertRefused(message, () => SweepPlan.Parse(Plan.Replace(right, wrong)));
+    public void A_mistake_is_reported_with_its_line(string right, string wrong, string message) =>
+        AssertRefused(message, () => SweepPlan.Parse(Plan.Replace(right, wrong)));
 
     [Theory]
     [InlineData("seed: 1", "seed: 2", 0)]
@@ -54,7 +55,14 @@ public class PlanTests
             """).Spec.Experiments[0].Scenario;
 
         Assert.Equal(SensorArray.Circular(6, 0.4), scenario.Array);
-        Assert.Equal(new Conditions { SnrDb = 15, Sources = new(1, 2), Correlation = 0.5, FieldOfView = new(-90, 90), PowerSpreadDb = new(0, 30) }, scenario.Training);
+        Assert.Equal(new Conditions
+        {
+            SnrDb = 15,
+            Sources = new(1, 2),
+            Correlation = 0.5,
+            FieldOfView = new(-90, 90),
+            PowerSpreadDb = new(0, 30)
+        }, scenario.Training);
         Assert.Equal(10, scenario.At(10).PowerSpreadDb);
     }
 

@@ -8,7 +8,8 @@ internal sealed class RedisServer : IDisposable
 
     public RedisServer(string folder, Func<int, string[]> listening = null)
     {
-        arguments = ["--bind", "127.0.0.1", "--dir", folder, "--appendonly", "yes", "--save", "", .. listening?.Invoke(Port) ?? ["--port", $"{Port}"]];
+        arguments = ["--bind", "127.0.0.1", "--dir", folder, "--appendonly", "yes", "--save", "", .. listening?.Invoke(Port)
+            ?? ["--port", $"{Port}"]];
         Start();
     }
 

@@ -25,8 +25,10 @@ public class CalibrationTests
 
         AssertAngles(truth, estimate.AnglesDeg, 0.5);
         Assert.Empty(estimate.Warnings);
-        AssertAngles(truth, new DoaEstimator(new() { Model = model, Method = DoaMethod.Music, Calibrated = true }).Estimate(scene, 2).AnglesDeg, 0.5);
-        Assert.True(Rmspe.Of([.. new DoaEstimator(new() { Model = model, Method = DoaMethod.Music }).Estimate(scene, 2).AnglesDeg], truth) > 3);
+        AssertAngles(truth, new DoaEstimator(new() { Model = model, Method = DoaMethod.Music, Calibrated = true })
+            .Estimate(scene, 2).AnglesDeg, 0.5);
+        Assert.True(Rmspe.Of(
+            [.. new DoaEstimator(new() { Model = model, Method = DoaMethod.Music }).Estimate(scene, 2).AnglesDeg], truth) > 3);
     }
 
     [Fact]
@@ -35,9 +37,13 @@ public class CalibrationTests
         LabelledScene[] sweep = Sweep(Ula8, 1, 60), shuffled = [.. sweep];
         new Random(1).Shuffle(shuffled);
 
-        AssertRefused("do not match", () => CnmTrainer.Fit(Ula8, sweep.Zip(shuffled, (scene, other) => scene with { AnglesDeg = other.AnglesDeg }), Brief));
-        AssertRefused("radians", () => CnmTrainer.Fit(Ula8, sweep.Select(scene => scene with { AnglesDeg = [double.DegreesToRadians(scene.AnglesDeg[0])] }), Brief));
-        AssertRefused("broadside", () => CnmTrainer.Fit(Ula8, sweep.Select(scene => scene with { AnglesDeg = [scene.AnglesDeg[0] + 90] }), Brief));
+        AssertRefused("do not match", () =>
+            CnmTrainer.Fit(Ula8, sweep.Zip(shuffled, (scene, other) => scene with { AnglesDeg = other.AnglesDeg }), Brief));
+        AssertRefused("radians", () =>
+            CnmTrainer.Fit(
+                Ula8, sweep.Select(scene => scene with { AnglesDeg = [double.DegreesToRadians(scene.AnglesDeg[0])] }), Brief));
+        AssertRefused("broadside", () =>
+            CnmTrainer.Fit(Ula8, sweep.Select(scene => scene with { AnglesDeg = [scene.AnglesDeg[0] + 90] }), Brief));
         AssertRefused("has 8 sensors", () => CnmTrainer.Fit(SensorArray.Linear(6), sweep, Brief));
         AssertRefused("at least three", () => CnmTrainer.Fit(Ula8, [], Brief));
     }
@@ -45,7 +51,8 @@ public class CalibrationTests
     [SkippableFact]
     public void A_measured_array_meets_its_targets()
     {
-        CnmModel model = CnmTrainer.Fit(Ula8, LabelledFile.Read(Repository.Shared("data/talon/sweep.npz")), new() { Steps = 500 });
+        CnmModel model =
+            CnmTrainer.Fit(Ula8, LabelledFile.Read(Repository.Shared("data/talon/sweep.npz")), new() { Steps = 500 });
         var estimator = new DoaEstimator(new() { Model = model });
 
         foreach ((int sources, double targetDeg) in new[] { (1, 0.24), (2, 0.35), (3, 0.65) })
@@ -59,9 +66,11 @@ public class CalibrationTests
     private static LabelledScene[] Sweep(SensorArray array, int sources, double halfField)
     {
         var random = new Random(4);
-        return [.. Enumerable.Range(0, (int)(halfField / 2) + 1).SelectMany(i => Enumerable.Range(0, sources * sources).Select(repeat =>
+        return [.. Enumerable.Range(0, (int)(halfField / 2) + 1)
+            .SelectMany(i => Enumerable.Range(0, sources * sources).Select(repeat =>
         {
-            double[] angles = [(4 * i) - halfField, .. Enumerable.Range(1, sources - 1).Select(_ => halfField * ((2 * random.NextDouble()) - 1))];
+            double[] angles = [(4 * i) - halfField,
+                .. Enumerable.Range(1, sources - 1).Select(_ => halfField * ((2 * random.NextDouble()) - 1))];
             return new LabelledScene(PlaneWaves(array, angles, 30, seed: random.Next(), gain: WarpedGain), angles);
         }))];
     }

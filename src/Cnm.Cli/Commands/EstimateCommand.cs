@@ -7,12 +7,18 @@ namespace Cnm.Cli;
 internal sealed class EstimateCommand : CnmCommand
 {
     private readonly Argument<string[]> files = new("FILE") { Description = "Capture files.", Arity = ArgumentArity.OneOrMore };
-    private readonly Option<string?> sources = CommonOptions.Text("--sources", "D|auto|mdl|aic", "How many sources to find, or how to count them. Default: auto.");
-    private readonly Option<string?> method = CommonOptions.Text("--method", "NAME", $"{CommonOptions.MethodNames} Default: the best that fits the array.");
-    private readonly Option<string?> plot = CommonOptions.Text("--plot", "FILE", "Draws a .png or .svg: the spectra of one scene, or the bearings of many.");
-    private readonly Option<int?> window = CommonOptions.Positive<int>("--window", "N", "Cuts a long recording into scenes of N snapshots.");
-    private readonly Option<string?> band = CommonOptions.Text("--band", "LOW:HIGH", "For audio, the frequencies to use in Hz. Default: 300 up to where the array aliases.");
-    private readonly Option<bool> perSensor = new("--per-sensor") { Description = "The files are one capture, one file for each sensor." };
+    private readonly Option<string?> sources =
+        CommonOptions.Text("--sources", "D|auto|mdl|aic", "How many sources to find, or how to count them. Default: auto.");
+    private readonly Option<string?> method =
+        CommonOptions.Text("--method", "NAME", $"{CommonOptions.MethodNames} Default: the best that fits the array.");
+    private readonly Option<string?> plot =
+        CommonOptions.Text("--plot", "FILE", "Draws a .png or .svg: the spectra of one scene, or the bearings of many.");
+    private readonly Option<int?> window =
+        CommonOptions.Positive<int>("--window", "N", "Cuts a long recording into scenes of N snapshots.");
+    private readonly Option<string?> band = CommonOptions.Text(
+        "--band", "LOW:HIGH", "For audio, the frequencies to use in Hz. Default: 300 up to where the array aliases.");
+    private readonly Option<bool> perSensor =
+        new("--per-sensor") { Description = "The files are one capture, one file for each sensor." };
     private readonly EstimatorFlags estimator;
     private readonly ArrayOptions array;
     private readonly CaptureFlags capture;
@@ -38,16 +44,25 @@ internal sealed class EstimateCommand : CnmCommand
             throw new CnmInputException($"There is no option {flag}. See 'cnm estimate --help'.");
 
         (int? count, CountRule rule) = SourceCount.Parse(line.GetValue(sources));
-        EstimatorOptions options = estimator.Read(line) with { Method = line.GetValue(method) is { } name ? Names.Parse<DoaMethod>(name, "method") : null };
+        EstimatorOptions options = estimator.Read(line) with
+        {
+            Method = line.GetValue(method) is { } name
+            ? Names.Parse<DoaMethod>(name, "method")
+            : null
+        };
         ArrayDescription? described = array.Describe(line);
-        CaptureOptions reading = capture.Read(line, described?.Sensors ?? options.Model?.Array.Sensors) with { Window = line.GetValue(window) };
+        CaptureOptions reading =
+            capture.Read(line, described?.Sensors ?? options.Model?.Array.Sensors) with { Window = line.GetValue(window) };
         Interval? bandHz = line.GetValue(band) is { } edges ? Interval.Parse(edges) : null;
 
         using ResultWriter writer = format.OpenWriter(line);
-        var run = new EstimateRun(writer, count, rule, line.ThreadCount(), line.GetValue(plot) is { } picture ? new(picture) : null);
+        var run =
+            new EstimateRun(writer, count, rule, line.ThreadCount(), line.GetValue(plot) is { } picture ? new(picture) : null);
         foreach (string path in line.GetValue(perSensor) ? paths[..1] : paths)
         {
-            run.Process(path, () => line.GetValue(perSensor) ? Capture.OpenPerSensor(paths, reading) : Capture.Open(path, reading),
+            run.Process(path, () => line.GetValue(perSensor)
+                ? Capture.OpenPerSensor(paths, reading)
+                : Capture.Open(path, reading),
                 opened => new(opened, options, described, bandHz), cancellation);
         }
 

@@ -97,7 +97,8 @@ internal sealed class EstimateRun(ResultWriter writer, int? sources, CountRule r
 
     private void Report(Action<string> print, string place, string message)
     {
-        if ((repeats[message] = repeats.GetValueOrDefault(message) + 1) <= RepeatsShown)
+        repeats[message] = repeats.GetValueOrDefault(message) + 1;
+        if (repeats[message] <= RepeatsShown)
             print($"{place}: {message}");
     }
 }

@@ -7,15 +7,21 @@ namespace Cnm.Cli;
 
 internal sealed class ServeCommand : CnmCommand
 {
-    private readonly Option<string?> model = CommonOptions.Text("--model", "FILE|NAME", "A .cnm file or an ML.NET zip, which is reloaded when it changes, or a shipped model. Default: general.");
-    private readonly Option<string?> urls = CommonOptions.Text("--urls", "URL", $"Where to listen; several apart by semicolons. Default: {ServerOptions.DefaultUrls}.");
-    private readonly Option<string?> apiKey = CommonOptions.Text("--api-key", "KEY", "What clients must send. CNM_API_KEY keeps it out of process lists.");
-    private readonly Option<bool> trusted = new("--trusted-network") { Description = "Allows an address other than loopback without a key." };
+    private readonly Option<string?> model = CommonOptions.Text("--model", "FILE|NAME",
+        "A .cnm file or an ML.NET zip, which is reloaded when it changes, or a shipped model. Default: general.");
+    private readonly Option<string?> urls = CommonOptions.Text(
+        "--urls", "URL", $"Where to listen; several apart by semicolons. Default: {ServerOptions.DefaultUrls}.");
+    private readonly Option<string?> apiKey =
+        CommonOptions.Text("--api-key", "KEY", "What clients must send. CNM_API_KEY keeps it out of process lists.");
+    private readonly Option<bool> trusted =
+        new("--trusted-network") { Description = "Allows an address other than loopback without a key." };
     private readonly Option<int?> maxBody = CommonOptions.Positive<int>("--max-body", "MIB", "The largest request. Default: 32.");
-    private readonly Option<int?> maxRequests = CommonOptions.Positive<int>("--max-requests", "N", "Requests in progress before others get 429. Default: 128.");
+    private readonly Option<int?> maxRequests =
+        CommonOptions.Positive<int>("--max-requests", "N", "Requests in progress before others get 429. Default: 128.");
 
     public ServeCommand()
-        : base("serve", "Serves a model over HTTP, with a page to try it on.", "cnm serve --model array.cnm --urls http://127.0.0.1:5080") =>
+        : base("serve", "Serves a model over HTTP, with a page to try it on.",
+            "cnm serve --model array.cnm --urls http://127.0.0.1:5080") =>
         this.AddAll(model, urls, apiKey, trusted, maxBody, maxRequests);
 
     protected override async Task<int> RunAsync(ParseResult line, CancellationToken cancellation)

@@ -5,9 +5,11 @@ namespace Cnm.Cli;
 
 internal sealed class SimulateCommand : CnmCommand
 {
-    private readonly Option<string?> value = CommonOptions.Text("--value", "V", "The value of the condition that the scenario varies. Default: its whole training range.");
+    private readonly Option<string?> value = CommonOptions.Text(
+        "--value", "V", "The value of the condition that the scenario varies. Default: its whole training range.");
     private readonly Option<int?> scenes = CommonOptions.Positive<int>("--scenes", "N", "How many scenes. Default: 1000.");
-    private readonly Option<string> output = new("--out") { HelpName = "FILE.npz", Description = "Receives X and angles_deg.", Required = true };
+    private readonly Option<string> output =
+        new("--out") { HelpName = "FILE.npz", Description = "Receives X and angles_deg.", Required = true };
     private readonly ScenarioFlags scenario;
     private readonly ArrayOptions array;
 
@@ -25,11 +27,15 @@ internal sealed class SimulateCommand : CnmCommand
     protected override Task<int> RunAsync(ParseResult line, CancellationToken cancellation)
     {
         Scenario chosen = scenario.Read(line, array.Read(line));
-        Conditions conditions = line.GetValue(value) is { } text ? chosen.Training.With(chosen.Varied!, Interval.Parse(text)) : chosen.Training;
+        Conditions conditions = line.GetValue(value) is { } text
+            ? chosen.Training.With(chosen.Varied!, Interval.Parse(text))
+            : chosen.Training;
         if (!conditions.Snapshots.IsFixed)
         {
             conditions = conditions with { Snapshots = new Conditions().Snapshots };
-            Messages.Warning($"One file holds one length, so every scene has {conditions.Snapshots} snapshots. Choose another with --set snapshots=T.");
+            Messages.Warning(
+                $"One file holds one length, so every scene has {conditions.Snapshots} snapshots. " +
+                "Choose another with --set snapshots=T.");
         }
 
         var simulator = new SceneSimulator(chosen.Array, conditions, scenario.Seed(line));

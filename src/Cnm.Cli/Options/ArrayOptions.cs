@@ -19,7 +19,9 @@ internal sealed class ArrayOptions
 
     /// <summary>The array as it was given, perhaps still in metres; null if none was.</summary>
     public ArrayDescription? Describe(ParseResult line) => line.GetValue(array) is { } spec
-        ? ArrayDescription.Parse(spec) with { FrequencyHz = line.GetValue(frequency), SpeedMetresPerSecond = line.GetValue(speed) }
+        ? ArrayDescription.Parse(
+            spec) with
+        { FrequencyHz = line.GetValue(frequency), SpeedMetresPerSecond = line.GetValue(speed) }
         : null;
 
     /// <summary>The array in wavelengths; null if none was given.</summary>

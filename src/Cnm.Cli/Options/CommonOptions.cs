@@ -8,13 +8,17 @@ namespace Cnm.Cli;
 internal static class CommonOptions
 {
     public const string MethodNames =
-        "cnm, cnm-music, cnm-mvdr, bartlett, mvdr, music, root-music, ss-music, esprit, mle, wideband-mle, range-music, carrier-music, da-music or grid-cnn.";
+        "cnm, cnm-music, cnm-mvdr, bartlett, mvdr, music, root-music, ss-music, esprit, mle, wideband-mle, range-music, " +
+        "carrier-music, da-music or grid-cnn.";
 
-    public static Option<bool> Verbose { get; } = new("--verbose") { Description = "Show the details of an error.", Recursive = true };
+    public static Option<bool> Verbose { get; } =
+        new("--verbose") { Description = "Show the details of an error.", Recursive = true };
 
-    public static Option<int?> Threads { get; } = Positive<int>("--threads", "N", "The most cores to use. Default: all.", recursive: true);
+    public static Option<int?> Threads { get; } =
+        Positive<int>("--threads", "N", "The most cores to use. Default: all.", recursive: true);
 
-    public static int ThreadCount(this ParseResult line) => Math.Min(line.GetValue(Threads) ?? int.MaxValue, Environment.ProcessorCount);
+    public static int ThreadCount(this ParseResult line) =>
+        Math.Min(line.GetValue(Threads) ?? int.MaxValue, Environment.ProcessorCount);
 
     public static void AddAll(this Command command, params Option[] options) => Array.ForEach(options, command.Add);
 
@@ -28,7 +32,8 @@ internal static class CommonOptions
             CustomParser = result =>
             {
                 string text = result.Tokens[0].Value;
-                if (T.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out T value) && value > T.Zero && T.IsFinite(value))
+                if (T.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out T value) && value > T.Zero
+                    && T.IsFinite(value))
                     return value;
 
                 bool whole = T.IsZero(T.One / (T.One + T.One));

@@ -2,13 +2,17 @@ using Microsoft.Extensions.Logging;
 
 namespace Cnm.Cli;
 
-/// <summary>A long-running command's log, as lines on standard error. The frameworks' own entries and stack traces need <c>--verbose</c>.</summary>
+/// <summary>
+/// A long-running command's log, as lines on standard error. The frameworks' own entries and stack traces need <c>--verbose</c>.
+/// </summary>
 internal sealed class MessageLogger(bool verbose) : ILoggerProvider, ILogger
 {
     public static void AddTo(ILoggingBuilder logging, bool verbose) => logging
         .ClearProviders()
         .AddProvider(new MessageLogger(verbose))
-        .AddFilter((category, level) => level >= (category!.StartsWith("Cnm", StringComparison.Ordinal) ? LogLevel.Information : verbose ? LogLevel.Warning : LogLevel.Critical));
+        .AddFilter((category, level) => level >= (category!.StartsWith("Cnm", StringComparison.Ordinal)
+            ? LogLevel.Information
+            : verbose ? LogLevel.Warning : LogLevel.Critical));
 
     public ILogger CreateLogger(string categoryName) => this;
 
@@ -17,9 +21,11 @@ internal sealed class MessageLogger(bool verbose) : ILoggerProvider, ILogger
 
     public bool IsEnabled(LogLevel logLevel) => true;
 
-    public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter)
+    public void Log<TState>(
+        LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter)
     {
-        Action<string> print = logLevel switch { >= LogLevel.Error => Messages.Error, LogLevel.Warning => Messages.Warning, _ => Messages.Progress };
+        Action<string> print =
+            logLevel switch { >= LogLevel.Error => Messages.Error, LogLevel.Warning => Messages.Warning, _ => Messages.Progress };
         print($"{DateTime.UtcNow:HH:mm:ss} {formatter(state, exception)}");
         if (verbose && exception is not null)
             Console.Error.WriteLine(exception);

@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace Cnm.Cli;
 
-/// <summary>Progress and the time left on standard error: one line that a terminal redraws, or a line now and then in a log.</summary>
+/// <summary>
+/// Progress and the time left on standard error: one line that a terminal redraws, or a line now and then in a log.
+/// </summary>
 internal sealed class ProgressLine : IDisposable
 {
     private const double LogSeconds = 10;

@@ -24,7 +24,8 @@ internal sealed class TableWriter : ResultWriter
     }
 
     private static string Shown(object? value) => Messages.Printable(Cell(value, number => number.ToString(
-        Math.Abs(number) switch { 0 or >= 1 => "F2", >= 0.1 => "F3", >= 1e-4 => "F4", _ => "0.0e0" }, CultureInfo.InvariantCulture)));
+        Math.Abs(number) switch { 0 or >= 1 => "F2", >= 0.1 => "F3", >= 1e-4 => "F4", _ => "0.0e0" },
+        CultureInfo.InvariantCulture)));
 
     private void PrintWaiting()
     {
@@ -39,7 +40,8 @@ internal sealed class TableWriter : ResultWriter
                 // Warnings already stand on standard error, and would drown the table.
                 string name = waiting[0][i].Name;
                 if (name != "warnings" && waiting.Find(row => row[i].Value is not null) is { } filled)
-                    columns.Add((i, Math.Max(name.Length, waiting.Max(row => Shown(row[i].Value).Length)), IsText(filled[i].Value)));
+                    columns.Add(
+                        (i, Math.Max(name.Length, waiting.Max(row => Shown(row[i].Value).Length)), IsText(filled[i].Value)));
             }
 
             Print(i => waiting[0][i].Name);

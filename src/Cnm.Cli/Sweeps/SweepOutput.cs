@@ -13,8 +13,10 @@ internal static class SweepOutput
         foreach (SweepRow row in writer is TableWriter ? [] : results.Rows)
         {
             writer.Write(
-                ("scenario", row.Scenario), ("value", row.Value), ("method", row.MethodName), ("scenes", row.Errors?.Scenes ?? 0), ("rmspe_deg", row.Errors?.RmspeDeg),
-                ("standard_error", row.Errors?.StandardError), ("median_deg", row.Errors?.MedianDeg), ("p99_deg", row.Errors?.P99Deg),
+                ("scenario", row.Scenario), ("value", row.Value), ("method", row.MethodName), ("scenes", row.Errors?.Scenes ?? 0),
+                ("rmspe_deg", row.Errors?.RmspeDeg),
+                ("standard_error", row.Errors?.StandardError), ("median_deg", row.Errors?.MedianDeg),
+                ("p99_deg", row.Errors?.P99Deg),
                 ("coverage", row.Coverage), ("joint_error", row.JointError), ("note", row.Note));
         }
 
@@ -27,9 +29,11 @@ internal static class SweepOutput
         foreach (Experiment experiment in results.Spec.Experiments.Where(experiment => experiment.Methods.Count > 0))
         {
             string[][] table = results.TableOf(experiment, withErrors: false);
-            Console.WriteLine(Messages.Printable($"{experiment.Scenario.Name}: mean RMSPE in degrees over {experiment.Scenes} scenes"));
+            Console.WriteLine(
+                Messages.Printable($"{experiment.Scenario.Name}: mean RMSPE in degrees over {experiment.Scenes} scenes"));
             foreach (string[] cells in table)
-                Console.WriteLine(string.Join("  ", cells.Select((cell, column) => cell.PadLeft(table.Max(row => row[column].Length)))));
+                Console.WriteLine(
+                    string.Join("  ", cells.Select((cell, column) => cell.PadLeft(table.Max(row => row[column].Length)))));
             Console.WriteLine();
         }
     }

@@ -21,17 +21,20 @@ public sealed class SensorArray : IEquatable<SensorArray>
 
         this.positions = positions;
         this.spec = spec;
-        (SensorPosition from, SensorPosition to) = positions.SelectMany(_ => positions, (p, q) => (p, q)).MaxBy(e => Distance(e.p, e.q));
+        (SensorPosition from, SensorPosition to) =
+            positions.SelectMany(_ => positions, (p, q) => (p, q)).MaxBy(e => Distance(e.p, e.q));
         ApertureWavelengths = Distance(from, to);
         if (ApertureWavelengths < ToleranceWavelengths)
-            throw new CnmInputException("All sensors stand at one point of the x-y plane. Check the positions and the frequency.");
+            throw new CnmInputException(
+                "All sensors stand at one point of the x-y plane. Check the positions and the frequency.");
 
         double alongX = (to.X - from.X) / ApertureWavelengths, alongY = (to.Y - from.Y) / ApertureWavelengths;
         IsLinear = positions.All(p => Math.Abs(((p.X - from.X) * alongY) - ((p.Y - from.Y) * alongX)) < ToleranceWavelengths);
         double normalDeg = double.RadiansToDegrees(Math.Atan2(-alongY, alongX));
         BroadsideDeg = IsLinear ? Math.Round(Bearing.WrapDeg(2 * normalDeg) / 2, 6) + 0.0 : 0;
 
-        double stepX = (positions[^1].X - positions[0].X) / (Sensors - 1), stepY = (positions[^1].Y - positions[0].Y) / (Sensors - 1);
+        double stepX = (positions[^1].X - positions[0].X) / (Sensors - 1),
+            stepY = (positions[^1].Y - positions[0].Y) / (Sensors - 1);
         bool evenlySpaced = positions.Index().All(e =>
             Distance(e.Item, new(positions[0].X + (e.Index * stepX), positions[0].Y + (e.Index * stepY))) < ToleranceWavelengths);
         (double sin, double cos) = Math.SinCos(double.DegreesToRadians(BroadsideDeg));
@@ -80,10 +83,13 @@ public sealed class SensorArray : IEquatable<SensorArray>
     {
         SensorPosition[] positions = [.. wavelengths];
         CheckCount(positions.Length);
-        return new(positions, "xyz:" + string.Join(';', positions.Select(p => FormattableString.Invariant($"{p.X},{p.Y},{p.Z}"))));
+        return new(
+            positions, "xyz:" + string.Join(';', positions.Select(p => FormattableString.Invariant($"{p.X},{p.Y},{p.Z}"))));
     }
 
-    /// <summary>Reads <c>ula:8</c>, <c>ula:8:0.52</c>, <c>uca:8:0.485</c>, <c>ura:4x4[:0.5]</c> or <c>xyz:x,y[,z];…</c>.</summary>
+    /// <summary>
+    /// Reads <c>ula:8</c>, <c>ula:8:0.52</c>, <c>uca:8:0.485</c>, <c>ura:4x4[:0.5]</c> or <c>xyz:x,y[,z];…</c>.
+    /// </summary>
     /// <exception cref="CnmInputException">The text describes no usable array.</exception>
     public static SensorArray Parse(string spec)
     {
@@ -108,7 +114,9 @@ public sealed class SensorArray : IEquatable<SensorArray>
         };
         int Whole(string text) => int.TryParse(text, CultureInfo.InvariantCulture, out int value) ? value : throw Unreadable();
         double Real(string text) =>
-            double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : throw Unreadable();
+            double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+                ? value
+                : throw Unreadable();
         CnmInputException Unreadable() => new(
             $"'{spec}' is not an array. Write ula:8, ula:8:0.52 (spacing), uca:8:0.485 (radius) or ura:4x4, in wavelengths.");
     }

@@ -48,7 +48,8 @@ internal sealed class AlternatingProjection(IManifold manifold, ScanGrid grid)
     public ReadOnlySpan<double> Costs(ReadOnlySpan<Band> bands, ReadOnlySpan<FoundSource> sources, int except)
     {
         costs.Span.Clear();
-        Span<Vector<double>> sum = costs.Span.AsVectors(), top = numerators.Span.AsVectors(), bottom = denominators.Span.AsVectors();
+        Span<Vector<double>> sum = costs.Span.AsVectors(), top = numerators.Span.AsVectors(),
+            bottom = denominators.Span.AsVectors();
         foreach (Band band in bands)
         {
             Project(band, sources, except);

@@ -1,6 +1,8 @@
 namespace Cnm.Classical;
 
-/// <summary>Roy and Kailath (1989), by least squares: the eigenvalues of the Ψ that solves E₁Ψ = E₂ for two shifted subarrays.</summary>
+/// <summary>
+/// Roy and Kailath (1989), by least squares: the eigenvalues of the Ψ that solves E₁Ψ = E₂ for two shifted subarrays.
+/// </summary>
 internal sealed class Esprit(SensorArray array, ScanGrid grid) : IDirectionFinder
 {
     private readonly ComplexMatrix rotation = new(array.Sensors, array.Sensors);

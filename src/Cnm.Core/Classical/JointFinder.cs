@@ -1,6 +1,8 @@
 namespace Cnm.Classical;
 
-/// <summary>The peaks of a spectrum over the angle and a second coordinate: a coarse grid first, then Newton steps from its minima.</summary>
+/// <summary>
+/// The peaks of a spectrum over the angle and a second coordinate: a coarse grid first, then Newton steps from its minima.
+/// </summary>
 internal sealed class JointFinder : IDirectionFinder, ISpectrumSource
 {
     private const int Coarsening = 5;
@@ -28,7 +30,8 @@ internal sealed class JointFinder : IDirectionFinder, ISpectrumSource
         int sensors = manifold.Array.Sensors;
         levels = axis.Parameter == JointParameter.Carrier ? 19 : 10;
         points = [.. Enumerable.Range(0, levels * coarse.Count).Select(i => PointAt(i % coarse.Count, i / coarse.Count))];
-        (table, stencil, form, values) = (new(sensors, points.Length), new(sensors, 9), new(sensors), new double[Simd.Pad(points.Length)]);
+        (table, stencil, form, values) =
+            (new(sensors, points.Length), new(sensors, 9), new(sensors), new double[Simd.Pad(points.Length)]);
         table.Fill(manifold, points);
     }
 
@@ -63,7 +66,9 @@ internal sealed class JointFinder : IDirectionFinder, ISpectrumSource
         for (int c = 0, d = taken; d < found.Length; c++)
         {
             if (c >= count || !found[..d].Contains(candidates[c]))
-                found[d++] = c < count ? candidates[c] : count > 0 ? candidates[0] : new(fine.View.CenterDeg, Second: axis.Bounds.Middle);
+                found[d++] = c < count ? candidates[c] : count > 0
+                    ? candidates[0]
+                    : new(fine.View.CenterDeg, Second: axis.Bounds.Middle);
         }
 
         return taken < found.Length ? warnings | DoaWarnings.UnsupportedAngle : warnings;
@@ -73,14 +78,16 @@ internal sealed class JointFinder : IDirectionFinder, ISpectrumSource
     public void Spectrum(Observation scene, int sources, Span<double> decibels)
     {
         double[,] landscape = Landscape(scene, sources, fine, 2 * levels);
-        Spectra.ToDecibels([.. Enumerable.Range(0, fine.Count).Select(i => Enumerable.Range(0, 2 * levels).Min(row => landscape[row, i]))], decibels);
+        Spectra.ToDecibels([.. Enumerable.Range(0, fine.Count)
+            .Select(i => Enumerable.Range(0, 2 * levels).Min(row => landscape[row, i]))], decibels);
     }
 
     /// <summary>J with a row for each of evenly spaced values of the second coordinate, and a column for each bearing.</summary>
     public double[,] Landscape(Observation scene, int sources, ScanGrid grid, int rows)
     {
         Evaluate(scene, sources);
-        var (landscape, line, row) = (new double[rows, grid.Count], new SteeringTable(manifold.Array.Sensors, grid.Count), new double[grid.PaddedCount]);
+        var (landscape, line, row) =
+            (new double[rows, grid.Count], new SteeringTable(manifold.Array.Sensors, grid.Count), new double[grid.PaddedCount]);
         for (int r = 0; r < rows; r++)
         {
             manifold.Tabulate([.. grid.AnglesDeg().Select(angle => axis.PointAt(angle, axis.Bounds.At(r / (rows - 1.0))))], line);
@@ -112,7 +119,8 @@ internal sealed class JointFinder : IDirectionFinder, ISpectrumSource
         return false;
     }
 
-    private SourcePoint PointAt(double column, double level) => axis.PointAt(coarse.DegAt(column), axis.Bounds.At(level / (levels - 1)));
+    private SourcePoint PointAt(double column, double level) =>
+        axis.PointAt(coarse.DegAt(column), axis.Bounds.At(level / (levels - 1)));
 
     private void Evaluate(Observation scene, int sources)
     {
@@ -156,7 +164,8 @@ internal sealed class JointFinder : IDirectionFinder, ISpectrumSource
             manifold.Tabulate(around, stencil);
             stencil.Evaluate(form, local);
 
-            double gx = (local[5] - local[3]) / 2, gy = (local[7] - local[1]) / 2, xy = (local[8] - local[6] - local[2] + local[0]) / 4;
+            double gx = (local[5] - local[3]) / 2, gy = (local[7] - local[1]) / 2,
+                xy = (local[8] - local[6] - local[2] + local[0]) / 4;
             double xx = local[5] + local[3] - (2 * local[4]), yy = local[7] + local[1] - (2 * local[4]);
             if (xx <= 0)
             {

@@ -21,7 +21,9 @@ internal sealed class RootMusic(SensorArray array, ScanGrid grid) : IDirectionFi
             Peaks.Insert(depths, i, nearest, ref count);
         }
 
-        DoaWarnings warnings = NullDepth(roots[nearest[^1]]) <= SpectralFinder.WeakPeak ? DoaWarnings.None : DoaWarnings.UnsupportedAngle;
+        DoaWarnings warnings = NullDepth(roots[nearest[^1]]) <= SpectralFinder.WeakPeak
+            ? DoaWarnings.None
+            : DoaWarnings.UnsupportedAngle;
         for (int d = 0; d < found.Length; d++)
             found[d] = UniformLine.SourceAt(roots[nearest[d]], array, grid, ref warnings);
         return warnings;

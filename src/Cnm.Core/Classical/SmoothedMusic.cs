@@ -1,6 +1,8 @@
 namespace Cnm.Classical;
 
-/// <summary>Shan, Wax and Kailath (1985): MUSIC on the forward and backward mean of subarrays, which separates coherent sources.</summary>
+/// <summary>
+/// Shan, Wax and Kailath (1985): MUSIC on the forward and backward mean of subarrays, which separates coherent sources.
+/// </summary>
 internal sealed class SmoothedMusic(SensorArray array, ScanGrid grid) : IDirectionFinder, ISpectrumSource
 {
     private readonly Subarray?[] subarrays = new Subarray[3];

@@ -1,6 +1,8 @@
 namespace Cnm.Classical;
 
-/// <summary>Alternating projection over the occupied FFT bins, each with its own steering vector. A tone e^{jπfn} has carrier f.</summary>
+/// <summary>
+/// Alternating projection over the occupied FFT bins, each with its own steering vector. A tone e^{jπfn} has carrier f.
+/// </summary>
 internal sealed class WidebandMle(IManifold manifold, ScanGrid grid) : IDirectionFinder
 {
     // Longer records pool neighbouring bins, which bounds the tables and the work.
@@ -35,7 +37,9 @@ internal sealed class WidebandMle(IManifold manifold, ScanGrid grid) : IDirectio
 
     /// <summary>A scene with no bins above its floor is narrowband or noise, and its angles here mean nothing.</summary>
     public DoaWarnings Doubts(ReadOnlySpan<FoundSource> found) =>
-        search.Residual(Bands, found) > MaxUnexplained * search.Residual(Bands, []) || NoiseShare > 0.9 ? DoaWarnings.Unexplained : DoaWarnings.None;
+        search.Residual(Bands, found) > MaxUnexplained * search.Residual(Bands, []) || NoiseShare > 0.9
+            ? DoaWarnings.Unexplained
+            : DoaWarnings.None;
 
     /// <summary>Finds the scene's occupied <see cref="Bands"/>.</summary>
     public void Split(Observation scene)

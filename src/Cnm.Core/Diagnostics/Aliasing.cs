@@ -14,23 +14,28 @@ internal sealed class Aliasing(IManifold manifold, ScanGrid grid)
     private readonly ComplexMatrix probe = new(manifold.Array.Sensors, 1);
     private readonly double[] values = new double[grid.PaddedCount];
 
-    /// <summary>Whether much of the scan aliases. A half-wavelength grid does only along its axes, which each estimate checks for itself.</summary>
+    /// <summary>
+    /// Whether much of the scan aliases. A half-wavelength grid does only along its axes, which each estimate checks for itself.
+    /// </summary>
     public static bool IsWidespread(SensorArray array, ScanGrid grid)
     {
         if (array.UniformSpacing is { } spacing)
         {
-            double[] sines = Array.ConvertAll(grid.AnglesDeg(), angle => Math.Sin(double.DegreesToRadians(angle - array.BroadsideDeg)));
+            double[] sines =
+                Array.ConvertAll(grid.AnglesDeg(), angle => Math.Sin(double.DegreesToRadians(angle - array.BroadsideDeg)));
             double span = sines.Max() - sines.Min();
             return (Math.Abs(spacing) * span) > 1.001 || span > Math.Abs(sines[^1] - sines[0]) + 1e-3;
         }
 
         var aliasing = new Aliasing(new NominalManifold(array), grid);
-        return Enumerable.Range(0, Probes).Count(i => aliasing.Likeness(grid.DegAt((i + 0.5) * grid.Count / Probes)) > SameResponse) > Probes / 2;
+        return Enumerable.Range(0, Probes)
+            .Count(i => aliasing.Likeness(grid.DegAt((i + 0.5) * grid.Count / Probes)) > SameResponse) > Probes / 2;
     }
 
     public bool HasDouble(double angleDeg, SceneStatistics scene)
     {
-        double likeness = Likeness(angleDeg), noise = Math.Max(scene.Eigen.Values[Math.Min(scene.Snapshots, scene.Sensors) - 1], 1e-9);
+        double likeness = Likeness(angleDeg),
+            noise = Math.Max(scene.Eigen.Values[Math.Min(scene.Snapshots, scene.Sensors) - 1], 1e-9);
         return likeness > SameResponse && (1 - likeness - 1e-4) * scene.Snapshots * scene.Eigen.Values[0] / noise < MinLead;
     }
 

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Cnm.Diagnostics;
 
-/// <summary>Signs of a faulty channel. A weak channel, phase-only data and channels that are merely coherent show none of them.</summary>
+/// <summary>
+/// Signs of a faulty channel. A weak channel, phase-only data and channels that are merely coherent show none of them.
+/// </summary>
 internal static class ChannelHealth
 {
     private const double SilentShare = 1e-6;
@@ -35,7 +37,9 @@ internal static class ChannelHealth
             for (int first = 0; first < second; first++)
             {
                 if (r[first, second].Power() > (1 - Identical) * r[first, first].Real * r[second, second].Real)
-                    return scene.Eigen.Values[Math.Max(Math.Min(scene.Sensors / 2, scene.Snapshots - 1), 1)] > Identical ? (first, second) : null;
+                    return scene.Eigen.Values[Math.Max(Math.Min(scene.Sensors / 2, scene.Snapshots - 1), 1)] > Identical
+                        ? (first, second)
+                        : null;
             }
         }
 
@@ -72,7 +76,8 @@ internal static class ChannelHealth
 
     /// <summary>The channels that have many samples at one extreme value, and the rest at many others.</summary>
     public static IEnumerable<int> Clipped(Snapshots snapshots) =>
-        Enumerable.Range(0, snapshots.Sensors).Where(m => IsClipped(snapshots.Samples.Span.Slice(m * snapshots.Count, snapshots.Count)));
+        Enumerable.Range(0, snapshots.Sensors)
+            .Where(m => IsClipped(snapshots.Samples.Span.Slice(m * snapshots.Count, snapshots.Count)));
 
     public static bool HasOneMagnitude(ReadOnlySpan<Complex32> samples)
     {
@@ -87,15 +92,18 @@ internal static class ChannelHealth
     }
 
     public static string ClippedWarning(int[] channels) =>
-        $"Channel{(channels.Length > 1 ? "s" : "")} {string.Join(", ", channels)} clipped, which can move angles and add false sources. Lower the receiver's gain.";
+        $"Channel{(channels.Length > 1 ? "s" : "")} {string.Join(", ", channels)} clipped, which can move angles and add " +
+        "false sources. Lower the receiver's gain.";
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static bool IsClipped(ReadOnlySpan<Complex32> channel)
     {
         ReadOnlySpan<float> parts = MemoryMarshal.Cast<Complex32, float>(channel);
-        float highest = System.Numerics.Tensors.TensorPrimitives.Max(parts), lowest = System.Numerics.Tensors.TensorPrimitives.Min(parts);
+        float highest = System.Numerics.Tensors.TensorPrimitives.Max(parts),
+            lowest = System.Numerics.Tensors.TensorPrimitives.Min(parts);
 
         // Phase-only data and pure tones revisit their extremes too.
-        return Math.Max(parts.Count(highest), parts.Count(lowest)) >= Math.Max(ClippedShare / 2 * parts.Length, 4) && !HasOneMagnitude(channel);
+        return Math.Max(parts.Count(highest), parts.Count(lowest)) >= Math.Max(ClippedShare / 2 * parts.Length, 4)
+            && !HasOneMagnitude(channel);
     }
 }

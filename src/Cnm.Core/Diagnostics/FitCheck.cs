@@ -2,7 +2,9 @@ using Cnm.Classical;
 
 namespace Cnm.Diagnostics;
 
-/// <summary>Whether plane waves from some angles account for a scene. It judges the classical methods, which cannot tell for themselves.</summary>
+/// <summary>
+/// Whether plane waves from some angles account for a scene. It judges the classical methods, which cannot tell for themselves.
+/// </summary>
 internal sealed class FitCheck(IManifold manifold, ScanGrid grid)
 {
     private const double UnexplainedShare = 0.08;
@@ -15,13 +17,15 @@ internal sealed class FitCheck(IManifold manifold, ScanGrid grid)
         band[0].SetCovariance(scene.Eigen);
         double floor = scene.Eigen.Values.Skip(found.Length).Sum(), residual = projection.Residual(band, found);
         double noise = residual / (scene.Sensors - found.Length), root = Math.Sqrt(scene.Snapshots);
-        if (residual - floor > (UnexplainedShare * (scene.Sensors - floor)) + (3 * floor / root) && scene.Snapshots > found.Length)
+        if (residual - floor > (UnexplainedShare * (scene.Sensors - floor)) + (3 * floor / root)
+            && scene.Snapshots > found.Length)
             return DoaWarnings.Unexplained;
 
         // The best of many bearings explains somewhat more than one sensor's noise, even where there is no source.
         for (int d = 0; d < found.Length; d++)
         {
-            if (projection.Residual(band, [.. found[..d], .. found[(d + 1)..]]) - residual < noise * (1 + (3 / root) + (3.0 / scene.Snapshots)))
+            if (projection.Residual(band, [.. found[..d], .. found[(d + 1)..]])
+                - residual < noise * (1 + (3 / root) + (3.0 / scene.Snapshots)))
                 return DoaWarnings.UnsupportedAngle;
         }
 

@@ -17,11 +17,15 @@ internal sealed class SourceCounter(EstimatorSetup setup, CnmFinder? network)
 
     public int Count(Observation scene, CountRule rule)
     {
-        if (setup.Method is DoaMethod.WidebandMle or DoaMethod.CarrierMusic || (setup.Method.IsLearned() && setup.Model!.Info.Training.Carrier is not null))
-            throw new CnmInputException("Sources with carriers of their own cannot be counted, since each fills several eigenvalues. Give their number.");
+        if (setup.Method is DoaMethod.WidebandMle or DoaMethod.CarrierMusic
+            || (setup.Method.IsLearned() && setup.Model!.Info.Training.Carrier is not null))
+            throw new CnmInputException(
+                "Sources with carriers of their own cannot be counted, since each fills several eigenvalues. Give their number.");
 
         SceneStatistics statistics = scene.Statistics;
-        int guess = ByInformation(statistics, rule == CountRule.Aic ? 1 : Math.Log(Math.Max(statistics.Snapshots, statistics.Sensors)) / 2);
+        int guess = ByInformation(statistics, rule == CountRule.Aic
+            ? 1
+            : Math.Log(Math.Max(statistics.Snapshots, statistics.Sensors)) / 2);
         if (rule != CountRule.Auto || statistics.Sensors > MaxSensors)
             return guess;
 
@@ -47,11 +51,13 @@ internal sealed class SourceCounter(EstimatorSetup setup, CnmFinder? network)
             search.Explore();
             if (search.Best?.Hypothesis.Powers == PowerModel.Free)
                 search.Reshuffle();
-            double evidence = (search.Best?.LogEvidence ?? double.NegativeInfinity) + (LogOddsPerSource * count) + MathNet.Numerics.SpecialFunctions.FactorialLn(count);
+            double evidence = (search.Best?.LogEvidence ?? double.NegativeInfinity) + (LogOddsPerSource * count)
+                + MathNet.Numerics.SpecialFunctions.FactorialLn(count);
             if (evidence > bestEvidence && search.Best!.Faintest.Significance > Math.Min(2, Math.Sqrt(statistics.Snapshots) / 4))
             {
                 (best, bestEvidence, explained) = (count, evidence, search.Best.Surprise < 8);
-                plain = explained && !search.Best.Hypothesis.Has(Effects.ArrayErrors | Effects.ResidualErrors | Effects.ChannelGains);
+                plain = explained
+                    && !search.Best.Hypothesis.Has(Effects.ArrayErrors | Effects.ResidualErrors | Effects.ChannelGains);
             }
 
             return evidence;
@@ -64,7 +70,8 @@ internal sealed class SourceCounter(EstimatorSetup setup, CnmFinder? network)
         int size = Math.Min(scene.Sensors, scene.Snapshots), samples = Math.Max(scene.Sensors, scene.Snapshots);
         double[] values = [.. scene.Eigen.Values.Take(size).Select(value => Math.Max(value, 1e-12))];
         return Enumerable.Range(0, size).MinBy(count =>
-            (samples * (size - count) * (Math.Log(values[count..].Average()) - values[count..].Average(Math.Log))) + (costPerParameter * count * ((2 * size) - count)));
+            (samples * (size - count) * (Math.Log(values[count..].Average()) - values[count..].Average(Math.Log)))
+                + (costPerParameter * count * ((2 * size) - count)));
     }
 
     // The same evidence for noise alone: white or coloured, with equal channel gains or not. Each has its maximum in closed form.
@@ -72,9 +79,11 @@ internal sealed class SourceCounter(EstimatorSetup setup, CnmFinder? network)
     {
         (int sensors, double snapshots, ComplexMatrix r) = (scene.Sensors, scene.Snapshots, scene.Covariance);
         double[] powers = [.. Enumerable.Range(0, sensors).Select(m => r[m, m].Real + 1e-30)];
-        double color = Math.Clamp(Enumerable.Range(1, sensors - 1).Average(m => r[m, m - 1].Real / Math.Sqrt(powers[m] * powers[m - 1])), 0, 0.995);
+        double color = Math.Clamp(
+            Enumerable.Range(1, sensors - 1).Average(m => r[m, m - 1].Real / Math.Sqrt(powers[m] * powers[m - 1])), 0, 0.995);
         double white = (-snapshots * sensors) - (Math.Log(25 * snapshots * sensors) / 2);
-        double colored = (-snapshots * (sensors - 1) * Math.Log(1 - (color * color))) - (Math.Log(2 * snapshots * sensors) / 2) - 1;
+        double colored =
+            (-snapshots * (sensors - 1) * Math.Log(1 - (color * color))) - (Math.Log(2 * snapshots * sensors) / 2) - 1;
         double uneven = (-snapshots * powers.Sum(Math.Log)) - ((sensors - 1) * Math.Log(1 + snapshots) / 2) - 3;
         return white + Math.Max(colored, 0) + Math.Max(uneven, 0);
     }
@@ -82,7 +91,13 @@ internal sealed class SourceCounter(EstimatorSetup setup, CnmFinder? network)
     // Whatever a model was trained on, a count must hold up under all that real captures have.
     private Conditions Anything()
     {
-        Conditions general = Scenario.Named("general", setup.Array).Training with { FieldOfView = setup.Reach.View, Range = new(1.5 * setup.Array.ApertureWavelengths, 14 * setup.Array.ApertureWavelengths) };
-        return setup.Manifold is CalibratedManifold ? general with { ResidualError = setup.Model!.Info.Training.ResidualError, Imperfections = 0, Range = null } : general;
+        Conditions general = Scenario.Named("general", setup.Array).Training with
+        {
+            FieldOfView = setup.Reach.View,
+            Range = new(1.5 * setup.Array.ApertureWavelengths, 14 * setup.Array.ApertureWavelengths)
+        };
+        return setup.Manifold is CalibratedManifold
+            ? general with { ResidualError = setup.Model!.Info.Training.ResidualError, Imperfections = 0, Range = null }
+            : general;
     }
 }

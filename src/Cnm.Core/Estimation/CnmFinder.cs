@@ -3,7 +3,9 @@ using Cnm.Neural;
 
 namespace Cnm.Estimation;
 
-/// <summary>The <c>cnm</c> method: the network says where the sources roughly are, the likelihood where exactly, and both are weighed.</summary>
+/// <summary>
+/// The <c>cnm</c> method: the network says where the sources roughly are, the likelihood where exactly, and both are weighed.
+/// </summary>
 internal sealed class CnmFinder : IDirectionFinder, ISpectrumSource
 {
     private const double DoubtfulDeg = 2.5;
@@ -43,17 +45,22 @@ internal sealed class CnmFinder : IDirectionFinder, ISpectrumSource
         return warnings;
     }
 
-    /// <summary>The likelihood's answer, and the guide's in the same order. The second is left empty where there is no guide.</summary>
+    /// <summary>
+    /// The likelihood's answer, and the guide's in the same order. The second is left empty where there is no guide.
+    /// </summary>
     public DoaWarnings FindBoth(Observation scene, Span<FoundSource> fitted, ref Span<FoundSource> guided)
     {
         Span<FoundSource> start = Start(scene, stackalloc FoundSource[fitted.Length]);
         bool trained = !start.IsEmpty;
-        DoaWarnings warnings = wideband?.Polish(scene, guide is null && model.Info.Joint == JointParameter.None ? [] : start, fitted) ?? Polish(scene, start, fitted);
+        DoaWarnings warnings = wideband?.Polish(scene, guide is null && model.Info.Joint == JointParameter.None
+            ? []
+            : start, fitted) ?? Polish(scene, start, fitted);
         for (int d = 0, shift = trained ? FoundSource.BestShift(start, fitted) : 0; d < start.Length; d++)
             guided[d] = start[(d + shift) % start.Length];
 
         // A network says nothing of a scene with a source beyond all that it has seen, or with a record of lower rank.
-        trained &= wideband is not null || scene.Statistics.Snapshots >= Math.Min(model.Info.Training.Snapshots.Min, model.Array.Sensors);
+        trained &= wideband is not null
+            || scene.Statistics.Snapshots >= Math.Min(model.Info.Training.Snapshots.Min, model.Array.Sensors);
         foreach (FoundSource source in fitted)
             trained &= wideband is not null || source.StdDeg > DoubtfulDeg || trainedView.Contains(source.AngleDeg);
         if (!trained || guide is null)
@@ -94,7 +101,8 @@ internal sealed class CnmFinder : IDirectionFinder, ISpectrumSource
         HypothesisSearch search = narrowband!.For(fitted.Length);
         search.Begin(scene.Statistics, start);
         search.Explore();
-        if (!search.IsExplained || start.IsEmpty || guide is null || search.Best!.Faintest.Significance < 3 || scene.Statistics.Snapshots < model.Array.Sensors || IsDoubtful(start) || IsDoubtful(search.Best.Sources))
+        if (!search.IsExplained || start.IsEmpty || guide is null || search.Best!.Faintest.Significance < 3
+            || scene.Statistics.Snapshots < model.Array.Sensors || IsDoubtful(start) || IsDoubtful(search.Best.Sources))
             search.Reshuffle();
 
         // The field is the costliest part, and most scenes are explained without it.

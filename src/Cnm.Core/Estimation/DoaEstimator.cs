@@ -34,23 +34,33 @@ public sealed class DoaEstimator
 
     internal EstimatorSetup Setup { get; }
 
-    /// <summary>Checks a scene's health, leaves out a dead or copied channel, estimates, and checks that the answer explains the scene.</summary>
+    /// <summary>
+    /// Checks a scene's health, leaves out a dead or copied channel, estimates, and checks that the answer explains the scene.
+    /// </summary>
     /// <param name="snapshots">The scene.</param>
     /// <param name="sources">How many sources to find; null to count them.</param>
-    /// <exception cref="CnmInputException">The scene does not suit the array, is silent or not finite, or cannot hold so many sources.</exception>
+    /// <exception cref="CnmInputException">
+    /// The scene does not suit the array, is silent or not finite, or cannot hold so many sources.
+    /// </exception>
     public DoaEstimate Estimate(Snapshots snapshots, int? sources = null) => Estimate(snapshots, sources, CountRule.Auto);
 
     /// <summary>Estimates without allocating, and with only the checks that cost next to nothing.</summary>
     /// <param name="samples">The snapshots, one sensor's row after another.</param>
     /// <param name="anglesDeg">Receives the bearings, ascending. Its length is the number of sources.</param>
-    /// <param name="stdDeg">Empty, or receives their standard errors; NaN unless the method is <see cref="DoaMethod.Cnm"/>.</param>
+    /// <param name="stdDeg">
+    /// Empty, or receives their standard errors; NaN unless the method is <see cref="DoaMethod.Cnm"/>.
+    /// </param>
     /// <param name="joint">Empty, or receives their ranges or carriers; NaN if <see cref="Joint"/> is none.</param>
-    /// <exception cref="CnmInputException">The scene does not suit the array, is silent or not finite, or cannot hold so many sources.</exception>
-    public DoaWarnings Estimate(ReadOnlySpan<Complex32> samples, Span<double> anglesDeg, Span<double> stdDeg = default, Span<double> joint = default)
+    /// <exception cref="CnmInputException">
+    /// The scene does not suit the array, is silent or not finite, or cannot hold so many sources.
+    /// </exception>
+    public DoaWarnings Estimate(
+        ReadOnlySpan<Complex32> samples, Span<double> anglesDeg, Span<double> stdDeg = default, Span<double> joint = default)
     {
         Pipeline.CheckSources(anglesDeg.Length, Array.Sensors);
         if ((!stdDeg.IsEmpty && stdDeg.Length != anglesDeg.Length) || (!joint.IsEmpty && joint.Length != anglesDeg.Length))
-            throw new ArgumentException("The spans for errors and for ranges or carriers must be empty, or as long as that for the angles.");
+            throw new ArgumentException(
+                "The spans for errors and for ranges or carriers must be empty, or as long as that for the angles.");
 
         using var lease = workspaces.Borrow();
         Span<FoundSource> found = stackalloc FoundSource[anglesDeg.Length];
@@ -62,13 +72,21 @@ public sealed class DoaEstimator
             if (!stdDeg.IsEmpty)
                 stdDeg[d] = Method == DoaMethod.Cnm ? found[d].StdDeg : double.NaN;
             if (!joint.IsEmpty)
-                joint[d] = Joint switch { JointParameter.Range => found[d].Range, JointParameter.Carrier => found[d].Second, _ => double.NaN };
+                joint[d] = Joint switch
+                {
+                    JointParameter.Range => found[d].Range,
+                    JointParameter.Carrier =>
+                    found[d].Second,
+                    _ => double.NaN
+                };
         }
 
         return ChannelHealth.IsSuspect(scene.Statistics, Setup.Manifold) ? warnings | DoaWarnings.SuspectChannel : warnings;
     }
 
-    /// <summary>The method's spectrum at <see cref="ScanDeg"/>, in decibels below its highest point. A method that has none gives MUSIC's.</summary>
+    /// <summary>
+    /// The method's spectrum at <see cref="ScanDeg"/>, in decibels below its highest point. A method that has none gives MUSIC's.
+    /// </summary>
     /// <exception cref="CnmInputException">The scene cannot be used.</exception>
     public double[] Spectrum(Snapshots snapshots, int sources)
     {

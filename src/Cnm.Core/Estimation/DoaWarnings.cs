@@ -25,6 +25,8 @@ public enum DoaWarnings
     /// <summary>The model was not trained for this many sources.</summary>
     UntrainedCount = 32,
 
-    /// <summary>A channel looks dead or copied. An estimate from <see cref="Snapshots"/> looks closer, and leaves such a channel out.</summary>
+    /// <summary>
+    /// A channel looks dead or copied. An estimate from <see cref="Snapshots"/> looks closer, and leaves such a channel out.
+    /// </summary>
     SuspectChannel = 64,
 }

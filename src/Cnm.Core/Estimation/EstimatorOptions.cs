@@ -3,7 +3,10 @@ namespace Cnm;
 /// <summary>How to estimate. Give an array, a model, or both.</summary>
 public sealed record EstimatorOptions
 {
-    /// <summary>By default the model's own method; with no model, <c>cnm</c> on an array that <c>general</c> covers and <c>mle</c> on any other.</summary>
+    /// <summary>
+    /// By default the model's own method; with no model, <c>cnm</c> on an array that <c>general</c> covers and <c>mle</c> on any
+    /// other.
+    /// </summary>
     public DoaMethod? Method { get; init; }
 
     /// <summary>The array's nominal geometry. By default the model's.</summary>
@@ -12,9 +15,14 @@ public sealed record EstimatorOptions
     /// <summary>The model of a learned method. By default the shipped <c>general</c>.</summary>
     public CnmModel? Model { get; init; }
 
-    /// <summary>The exact range of the scan. By default the model's field of view and a margin, or with no model all that the array can see.</summary>
+    /// <summary>
+    /// The exact range of the scan. By default the model's field of view and a margin, or with no model all that the array can
+    /// see.
+    /// </summary>
     public AngleRange? View { get; init; }
 
-    /// <summary>Whether a classical method scans the array response that the model was fitted to, in place of the nominal one.</summary>
+    /// <summary>
+    /// Whether a classical method scans the array response that the model was fitted to, in place of the nominal one.
+    /// </summary>
     public bool Calibrated { get; init; }
 }

@@ -37,13 +37,16 @@ internal sealed record EstimatorSetup(DoaMethod Method, IManifold Manifold, CnmM
         if (method.Obstacle(array, model?.Info) is { } obstacle)
             throw new CnmInputException(obstacle);
         if (options.Calibrated && (model?.BaseManifold is not CalibratedManifold || method.NeedsUniformLine()))
-            throw new CnmInputException("A calibrated scan needs a model that was fitted to captures, and a method that scans: music, mvdr, bartlett or mle.");
+            throw new CnmInputException(
+                "A calibrated scan needs a model that was fitted to captures, and a method that scans: " +
+                "music, mvdr, bartlett or mle.");
 
         IManifold manifold = method.IsLearned() || options.Calibrated ? model!.BaseManifold : new NominalManifold(array);
         AngleRange view = options.View?.Validated() ?? model?.Info.ScanView ?? array.View;
 
         // A fitted array is known only where it was measured.
-        bool keepToView = options.View is not null || method != DoaMethod.Cnm || manifold is CalibratedManifold || !array.View.Contains(view.CenterDeg);
+        bool keepToView = options.View is not null || method != DoaMethod.Cnm || manifold is CalibratedManifold
+            || !array.View.Contains(view.CenterDeg);
         return new(method, manifold, model, ScanGrid.For(array, view), ScanGrid.For(array, keepToView ? view : array.View));
     }
 }

@@ -8,7 +8,8 @@ internal static class Finders
 {
     public static IDirectionFinder Create(EstimatorSetup setup)
     {
-        (IManifold manifold, ScanGrid grid, SensorArray array, CnmModel? model) = (setup.Manifold, setup.Grid, setup.Array, setup.Model);
+        (IManifold manifold, ScanGrid grid, SensorArray array, CnmModel? model) =
+            (setup.Manifold, setup.Grid, setup.Array, setup.Model);
         return setup.Method switch
         {
             DoaMethod.Bartlett => new SpectralFinder(IScan.Of(manifold, grid), array.Sensors, Spectra.Bartlett),

@@ -3,7 +3,9 @@ using Cnm.Neural;
 
 namespace Cnm.Estimation;
 
-/// <summary>CNM-MUSIC's peaks, chosen by the guide and replaced by it where they merge or stray. With no guide, the peaks alone.</summary>
+/// <summary>
+/// CNM-MUSIC's peaks, chosen by the guide and replaced by it where they merge or stray. With no guide, the peaks alone.
+/// </summary>
 internal sealed class GuidedPeaks : IDirectionFinder, ISpectrumSource
 {
     private const double ReachInStds = 2;
@@ -33,9 +35,11 @@ internal sealed class GuidedPeaks : IDirectionFinder, ISpectrumSource
         return DoaWarnings.None;
     }
 
-    public void Spectrum(Observation scene, int sources, Span<double> decibels) => ((ISpectrumSource)peaks).Spectrum(scene, sources, decibels);
+    public void Spectrum(Observation scene, int sources, Span<double> decibels) =>
+        ((ISpectrumSource)peaks).Spectrum(scene, sources, decibels);
 
-    private static int Nearest(ReadOnlySpan<FoundSource> among, FoundSource to, out double distance) => Nearest(among, to, out distance, out _);
+    private static int Nearest(ReadOnlySpan<FoundSource> among, FoundSource to, out double distance) =>
+        Nearest(among, to, out distance, out _);
 
     private static int Nearest(ReadOnlySpan<FoundSource> among, FoundSource to, out double distance, out double runnerUp)
     {
@@ -44,7 +48,9 @@ internal sealed class GuidedPeaks : IDirectionFinder, ISpectrumSource
         for (int i = 0; i < among.Length; i++)
         {
             double apart = Math.Abs(among[i].OffsetFrom(to));
-            (nearest, distance, runnerUp) = apart < distance ? (i, apart, distance) : (nearest, distance, Math.Min(runnerUp, apart));
+            (nearest, distance, runnerUp) = apart < distance
+                ? (i, apart, distance)
+                : (nearest, distance, Math.Min(runnerUp, apart));
         }
 
         return nearest;

@@ -10,7 +10,8 @@ internal static class MethodTraits
 
     public static bool NeedsGuide(this DoaMethod method) => method is DoaMethod.CnmGuide or DoaMethod.CnmGuidedPeaks;
 
-    public static bool NeedsUniformLine(this DoaMethod method) => method is DoaMethod.RootMusic or DoaMethod.SsMusic or DoaMethod.Esprit;
+    public static bool NeedsUniformLine(this DoaMethod method) =>
+        method is DoaMethod.RootMusic or DoaMethod.SsMusic or DoaMethod.Esprit;
 
     /// <summary>Why a method cannot run on an array with a model, or null if it can.</summary>
     public static string? Obstacle(this DoaMethod method, SensorArray array, ModelInfo? model)
@@ -18,16 +19,22 @@ internal static class MethodTraits
         if (method.NeedsUniformLine() && array.UniformSpacing is null)
             return $"{method.Name()} needs a uniform linear array, which {array} is not. Use music or mle.";
         if (model is not null && !model.Array.Equals(array))
-            return $"The model is for the array {model.Array}, not {array}. Train one for this array, or use a classical method with no model.";
+            return $"The model is for the array {model.Array}, not {array}. " +
+                "Train one for this array, or use a classical method with no model.";
         if (!method.IsLearned())
             return null;
         if (model is null)
         {
             string recipe = method.IsCnm() ? "" : $" --recipe {method.Name()}";
-            return $"{method.Name()} needs a model for {array}. Train one: cnm train --scenario general --array {array}{recipe} --out model.cnm";
+            return $"{method.Name()} needs a model for {array}. Train one: " +
+                $"cnm train --scenario general --array {array}{recipe} --out model.cnm";
         }
 
-        bool suits = method.NeedsGuide() ? model.Recipe == Recipe.Fast : method.IsCnm() ? model.IsCnm : method == model.DefaultMethod;
-        return suits ? null : $"{method.Name()} cannot use a model of recipe {model.Recipe.Name()}. Use the method {model.DefaultMethod.Name()}.";
+        bool suits = method.NeedsGuide() ? model.Recipe == Recipe.Fast : method.IsCnm()
+            ? model.IsCnm
+            : method == model.DefaultMethod;
+        return suits
+            ? null
+            : $"{method.Name()} cannot use a model of recipe {model.Recipe.Name()}. Use the method {model.DefaultMethod.Name()}.";
     }
 }

@@ -39,7 +39,9 @@ internal sealed class SceneStatistics(int sensors)
         return new(this, samples, power);
     }
 
-    /// <summary>Hides faint structure: as if as much white noise again had been added, in a record of at most this length.</summary>
+    /// <summary>
+    /// Hides faint structure: as if as much white noise again had been added, in a record of at most this length.
+    /// </summary>
     public void Blur(int snapshots)
     {
         for (int m = 0; m < sensors; m++)

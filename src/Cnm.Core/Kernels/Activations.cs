@@ -16,12 +16,15 @@ internal static class Activations
             value = Vector.MaxNative(value, default);
     }
 
-    /// <summary>x/(1 + e^−x) to a relative 4·10⁻⁶. The stock exponential works in double precision and takes five times as long.</summary>
+    /// <summary>
+    /// x/(1 + e^−x) to a relative 4·10⁻⁶. The stock exponential works in double precision and takes five times as long.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<float> Silu(Vector<float> x)
     {
         // e^−x = 2^n·2^f. Adding 1.5·2²³ rounds to a whole number and leaves it in the low bits.
-        Vector<float> t = Vector.MinNative(Vector.MaxNative(x * -1.44269504f, new(-60)), new(60)), shifted = t + new Vector<float>(12582912);
+        Vector<float> t = Vector.MinNative(Vector.MaxNative(x * -1.44269504f, new(-60)), new(60)),
+            shifted = t + new Vector<float>(12582912);
         Vector<float> f = t - (shifted - new Vector<float>(12582912));
         Vector<float> power = Vector.MultiplyAddEstimate(new(0.00957010f), f, new(0.05591786f));
         power = Vector.MultiplyAddEstimate(power, f, new(0.24024744f));

@@ -1,6 +1,9 @@
 namespace Cnm.Kernels;
 
-/// <summary>Cholesky factors of small matrices, without allocation. Each method returns log det, or NaN unless the matrix is positive definite.</summary>
+/// <summary>
+/// Cholesky factors of small matrices, without allocation. Each method returns log det, or NaN unless the matrix is positive
+/// definite.
+/// </summary>
 internal static class Cholesky
 {
     /// <summary>Overwrites the leading block of a Hermitian matrix with the lower triangular L of L·Lᴴ.</summary>
@@ -21,7 +24,8 @@ internal static class Cholesky
             var scale = new Vector<double>(1 / Math.Sqrt(pivot));
             for (nint i = 0; i < matrix.Stride; i += Vector<double>.Count)
             {
-                Vector<double> kept = Vector.GreaterThanOrEqual(Vector<long>.Indices + new Vector<long>(i), new Vector<long>(k)).As<long, double>() & scale;
+                Vector<double> kept = Vector.GreaterThanOrEqual(Vector<long>.Indices + new Vector<long>(i), new Vector<long>(k))
+                    .As<long, double>() & scale;
                 (column.ReAt(i), column.ImAt(i)) = (column.ReAt(i) * kept, column.ImAt(i) * kept);
             }
         }
@@ -44,8 +48,8 @@ internal static class Cholesky
     }
 
     /// <summary>
-    /// Overwrites the lower triangle of a real symmetric matrix with L, and each further row b, up to <paramref name="rows"/>, with L⁻¹b.
-    /// Above the diagonal it leaves zeros. The stride is a whole number of vectors.
+    /// Overwrites the lower triangle of a real symmetric matrix with L, and each further row b, up to <paramref name="rows"/>,
+    /// with L⁻¹b. Above the diagonal it leaves zeros. The stride is a whole number of vectors.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Factor(Span<double> matrix, int stride, int size, int rows, Span<double> scratch)
@@ -94,7 +98,8 @@ internal static class Cholesky
         double sum = 0;
         for (int k = i; k < size; k++)
         {
-            double y = scratch[k] = ((k == i ? 1 : 0) - Dot(ref scratch[start], ref lower[(k * stride) + start], k - start)) / lower[(k * stride) + k];
+            double y = scratch[k] = ((k == i ? 1 : 0) - Dot(ref scratch[start], ref lower[(k * stride) + start], k - start))
+                / lower[(k * stride) + k];
             sum += y * y;
         }
 

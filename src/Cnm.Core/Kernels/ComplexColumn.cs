@@ -93,7 +93,9 @@ internal readonly ref struct ComplexColumn
         return Vector.Sum(sum);
     }
 
-    /// <summary>this = Σ x[c]·matrix[c] over the columns from <paramref name="from"/> up to <paramref name="to"/>. It must not be x.</summary>
+    /// <summary>
+    /// this = Σ x[c]·matrix[c] over the columns from <paramref name="from"/> up to <paramref name="to"/>. It must not be x.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void SetProduct(ComplexMatrix matrix, ComplexColumn x, int from, int to)
     {
@@ -106,7 +108,8 @@ internal readonly ref struct ComplexColumn
             nint at = i;
             for (nint c = from; c < to; c++, at += 2 * step)
             {
-                Vector<double> re = Vector.LoadUnsafe(ref first, (nuint)at), im = Vector.LoadUnsafe(ref first, (nuint)(at + step));
+                Vector<double> re = Vector.LoadUnsafe(ref first, (nuint)at),
+                    im = Vector.LoadUnsafe(ref first, (nuint)(at + step));
                 Vector<double> xRe = new(Unsafe.Add(ref factors, c)), xIm = new(Unsafe.Add(ref factors, factorStep + c));
                 reRe = Vector.MultiplyAddEstimate(re, xRe, reRe);
                 imIm = Vector.MultiplyAddEstimate(im, xIm, imIm);

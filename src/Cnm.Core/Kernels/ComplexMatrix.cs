@@ -2,7 +2,9 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Cnm.Kernels;
 
-/// <summary>A small complex matrix that is reused from scene to scene, stored as one <see cref="ComplexColumn"/> after another.</summary>
+/// <summary>
+/// A small complex matrix that is reused from scene to scene, stored as one <see cref="ComplexColumn"/> after another.
+/// </summary>
 internal sealed class ComplexMatrix
 {
     private readonly AlignedBuffer<double> values;

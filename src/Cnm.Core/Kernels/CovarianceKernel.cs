@@ -35,7 +35,8 @@ internal sealed class CovarianceKernel
         {
             int chunk = Math.Min(MaxChunk, count - start), length = 2 * Simd.Pad(chunk, Vector<float>.Count);
             for (int m = 0; m < sensors; m++)
-                Widen(samples.Slice((m * count) + start, chunk), plain.Span.Slice(m * length, length), mixed.Span.Slice(m * length, length));
+                Widen(samples.Slice((m * count) + start, chunk), plain.Span.Slice(m * length, length),
+                    mixed.Span.Slice(m * length, length));
             RowProducts.Add(mixed.Span, plain.Span, sensors, length, sums, paddedSensors);
         }
 
@@ -67,7 +68,8 @@ internal sealed class CovarianceKernel
         for (; t + lanes <= pairs.Length; t += lanes)
         {
             ref ulong from = ref MemoryMarshal.GetReference(pairs);
-            (Vector<float> re, Vector<float> im) = Simd.Split(Vector.LoadUnsafe(ref from, (nuint)t), Vector.LoadUnsafe(ref from, (nuint)(t + half)));
+            (Vector<float> re, Vector<float> im) =
+                Simd.Split(Vector.LoadUnsafe(ref from, (nuint)t), Vector.LoadUnsafe(ref from, (nuint)(t + half)));
             Store(Vector.WidenLower(re), Vector.WidenLower(im), ref toPlain, ref toMixed, (nuint)(2 * t));
             Store(Vector.WidenUpper(re), Vector.WidenUpper(im), ref toPlain, ref toMixed, (nuint)((2 * t) + lanes));
         }

@@ -2,7 +2,9 @@ using System.Runtime.Intrinsics;
 
 namespace Cnm.Kernels;
 
-/// <summary>Y = X·W + b for rows of features, register-blocked. Rows of Y are padded with zeros to <see cref="Stride"/>.</summary>
+/// <summary>
+/// Y = X·W + b for rows of features, register-blocked. Rows of Y are padded with zeros to <see cref="Stride"/>.
+/// </summary>
 internal sealed class DenseLayer
 {
     private const int RowBlock = 6;
@@ -26,7 +28,8 @@ internal sealed class DenseLayer
         for (int first = 0; first < Outputs; first += panel)
         {
             for (int i = 0; i < Inputs; i++)
-                matrix.Slice((i * Outputs) + first, Math.Min(panel, Outputs - first)).CopyTo(weights.Span[((first * Inputs) + (i * panel))..]);
+                matrix.Slice((i * Outputs) + first, Math.Min(panel, Outputs - first))
+                    .CopyTo(weights.Span[((first * Inputs) + (i * panel))..]);
         }
     }
 
@@ -61,7 +64,8 @@ internal sealed class DenseLayer
             for (int next = 0; next < rows && rows >= RowBlock; next += RowBlock)
             {
                 int row = Math.Min(next, rows - RowBlock);
-                SixRows<TSimd, TVector>(ref input[row * inputStride], inputStride, Inputs, ref w, ref b, ref output[(row * Stride) + first], Stride);
+                SixRows<TSimd, TVector>(
+                    ref input[row * inputStride], inputStride, Inputs, ref w, ref b, ref output[(row * Stride) + first], Stride);
             }
 
             for (int row = 0; row < rows && rows < RowBlock; row++)
@@ -70,7 +74,8 @@ internal sealed class DenseLayer
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void SixRows<TSimd, TVector>(ref float x, nint xStride, nint inputs, ref float w, ref float b, ref float y, nint yStride)
+    private static void SixRows<TSimd, TVector>(
+        ref float x, nint xStride, nint inputs, ref float w, ref float b, ref float y, nint yStride)
         where TSimd : ISimd<TVector, float>
         where TVector : struct
     {
@@ -80,7 +85,8 @@ internal sealed class DenseLayer
         ref float x4 = ref Unsafe.Add(ref x3, xStride), x5 = ref Unsafe.Add(ref x4, xStride);
         for (nint i = 0; i < inputs; i++, w = ref Unsafe.Add(ref w, 2 * TSimd.Count))
         {
-            TVector left = TSimd.Load(ref w, 0), right = TSimd.Load(ref w, TSimd.Count), value = TSimd.Broadcast(Unsafe.Add(ref x, i));
+            TVector left = TSimd.Load(ref w, 0), right = TSimd.Load(ref w, TSimd.Count),
+                value = TSimd.Broadcast(Unsafe.Add(ref x, i));
             a0 = TSimd.MultiplyAdd(value, left, a0);
             b0 = TSimd.MultiplyAdd(value, right, b0);
             value = TSimd.Broadcast(Unsafe.Add(ref x1, i));
@@ -113,7 +119,8 @@ internal sealed class DenseLayer
         where TSimd : ISimd<TVector, float>
         where TVector : struct
     {
-        TVector a0 = TSimd.Load(ref b, 0), b0 = TSimd.Load(ref b, TSimd.Count), a1 = default, b1 = default, a2 = default, b2 = default;
+        TVector a0 = TSimd.Load(ref b, 0), b0 = TSimd.Load(ref b, TSimd.Count), a1 = default, b1 = default,
+            a2 = default, b2 = default;
         nint i = 0;
         for (; i + 3 <= inputs; i += 3, w = ref Unsafe.Add(ref w, 6 * TSimd.Count))
         {

@@ -14,7 +14,8 @@ internal static class GaussianKernel
         Vector<uint> counter = Vector<uint>.Indices;
         for (int i = 0; i < cosines.Length; i++, counter += new Vector<uint>((uint)Vector<uint>.Count))
         {
-            Vector<float> uniform = (Vector.ConvertToSingle((Hash(counter, radiusKey) >> 1).As<uint, int>()) + new Vector<float>(0.5f)) * (1f / (1u << 31));
+            Vector<float> uniform = (Vector.ConvertToSingle((Hash(counter, radiusKey) >> 1).As<uint, int>())
+                + new Vector<float>(0.5f)) * (1f / (1u << 31));
             Vector<float> radius = Vector.SquareRoot(Vector.Abs(Log(uniform)));
 
             // Half a circle from the high bits; the lowest bit mirrors it into the other half.

@@ -43,7 +43,8 @@ internal sealed class HermitianEigen(int size)
             Complex head = work[k + 1, k];
             for (nint i = 0; i < work.Stride; i += Vector<double>.Count)
             {
-                var below = Vector.GreaterThan(Vector<long>.Indices + new Vector<long>(i), new Vector<long>(k)).As<long, double>();
+                var below =
+                    Vector.GreaterThan(Vector<long>.Indices + new Vector<long>(i), new Vector<long>(k)).As<long, double>();
                 (v.ReAt(i), v.ImAt(i)) = (work[k].ReAt(i) & below, work[k].ImAt(i) & below);
             }
 

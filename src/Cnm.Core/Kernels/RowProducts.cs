@@ -11,8 +11,11 @@ internal static class RowProducts
     /// <summary>A row's length is a multiple of this.</summary>
     public const int LengthBlock = 8;
 
-    /// <summary>Adds a_i·b_j to c[i·cStride + j]; with <paramref name="lowerOnly"/>, blocks above the diagonal are skipped.</summary>
-    public static void Add(Span<double> a, Span<double> b, int rows, int length, Span<double> c, int cStride, bool lowerOnly = false)
+    /// <summary>
+    /// Adds a_i·b_j to c[i·cStride + j]; with <paramref name="lowerOnly"/>, blocks above the diagonal are skipped.
+    /// </summary>
+    public static void Add(
+        Span<double> a, Span<double> b, int rows, int length, Span<double> c, int cStride, bool lowerOnly = false)
     {
         rows = Simd.Pad(rows, RowBlock);
         ArgumentOutOfRangeException.ThrowIfLessThan(Math.Min(a.Length, b.Length), rows * length);
@@ -22,9 +25,11 @@ internal static class RowProducts
             for (int j = 0; j < (lowerOnly ? i + RowBlock : rows); j += 2)
             {
                 if (Vector512.IsHardwareAccelerated)
-                    Block<Simd512<double>, Vector512<double>>(ref a[i * length], ref b[j * length], length, ref c[(i * cStride) + j], cStride);
+                    Block<Simd512<double>, Vector512<double>>(
+                        ref a[i * length], ref b[j * length], length, ref c[(i * cStride) + j], cStride);
                 else
-                    Block<PortableSimd<double>, Vector<double>>(ref a[i * length], ref b[j * length], length, ref c[(i * cStride) + j], cStride);
+                    Block<PortableSimd<double>, Vector<double>>(
+                        ref a[i * length], ref b[j * length], length, ref c[(i * cStride) + j], cStride);
             }
         }
     }
@@ -35,7 +40,8 @@ internal static class RowProducts
         where TSimd : ISimd<TVector, double>
         where TVector : struct
     {
-        TVector c00 = default, c01 = default, c10 = default, c11 = default, c20 = default, c21 = default, c30 = default, c31 = default;
+        TVector c00 = default, c01 = default, c10 = default, c11 = default, c20 = default, c21 = default,
+            c30 = default, c31 = default;
         ref double a1 = ref Unsafe.Add(ref a, length), a2 = ref Unsafe.Add(ref a1, length), a3 = ref Unsafe.Add(ref a2, length);
         ref double b1 = ref Unsafe.Add(ref b, length);
         for (nint k = 0; k < length; k += TSimd.Count)

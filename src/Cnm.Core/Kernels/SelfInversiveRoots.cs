@@ -12,7 +12,8 @@ internal sealed class SelfInversiveRoots(int count)
     private const double SettledStepSquared = 1e-14;
 
     private readonly ComplexMatrix iterates = new(count, 2);
-    private readonly Complex[] start = [.. Enumerable.Range(0, count).Select(i => 0.8 * ComplexMath.Phasor((Math.Tau * i / count) + 0.4))];
+    private readonly Complex[] start =
+        [.. Enumerable.Range(0, count).Select(i => 0.8 * ComplexMath.Phasor((Math.Tau * i / count) + 0.4))];
 
     /// <summary>Finds the roots, given c_0…c_n.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -45,7 +45,8 @@ internal static class Simd
     public static (Vector<ulong> First, Vector<ulong> Second) Interleave(Vector<float> re, Vector<float> im)
     {
         Vector<uint> low = re.As<float, uint>(), high = im.As<float, uint>();
-        return (Vector.WidenLower(low) | (Vector.WidenLower(high) << 32), Vector.WidenUpper(low) | (Vector.WidenUpper(high) << 32));
+        return (Vector.WidenLower(low) | (Vector.WidenLower(high) << 32),
+            Vector.WidenUpper(low) | (Vector.WidenUpper(high) << 32));
     }
 }
 
@@ -55,7 +56,8 @@ internal readonly struct PortableSimd<T> : ISimd<Vector<T>, T>
 
     public static Vector<T> Load(ref T source, nint offset) => Vector.LoadUnsafe(ref source, (nuint)offset);
 
-    public static void Store(Vector<T> value, ref T destination, nint offset) => value.StoreUnsafe(ref destination, (nuint)offset);
+    public static void Store(Vector<T> value, ref T destination, nint offset) =>
+        value.StoreUnsafe(ref destination, (nuint)offset);
 
     public static Vector<T> Broadcast(T value) => new(value);
 
@@ -73,7 +75,8 @@ internal readonly struct Simd512<T> : ISimd<Vector512<T>, T>
 
     public static Vector512<T> Load(ref T source, nint offset) => Vector512.LoadUnsafe(ref source, (nuint)offset);
 
-    public static void Store(Vector512<T> value, ref T destination, nint offset) => value.StoreUnsafe(ref destination, (nuint)offset);
+    public static void Store(Vector512<T> value, ref T destination, nint offset) =>
+        value.StoreUnsafe(ref destination, (nuint)offset);
 
     public static Vector512<T> Broadcast(T value) => Vector512.Create(value);
 

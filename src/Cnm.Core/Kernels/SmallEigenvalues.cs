@@ -5,7 +5,9 @@ internal static class SmallEigenvalues
 {
     private const int MaxIterations = 100;
 
-    /// <summary>Leaves the eigenvalues of the leading <paramref name="size"/>×<paramref name="size"/> block on its diagonal.</summary>
+    /// <summary>
+    /// Leaves the eigenvalues of the leading <paramref name="size"/>×<paramref name="size"/> block on its diagonal.
+    /// </summary>
     public static void Triangularize(ComplexMatrix a, int size)
     {
         for (int column = 0; column < size - 2; column++)

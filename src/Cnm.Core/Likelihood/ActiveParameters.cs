@@ -1,6 +1,8 @@
 namespace Cnm.Likelihood;
 
-/// <summary>The parameters that one hypothesis fits, with their Gaussian priors. The angles come last, where their variance is cheapest.</summary>
+/// <summary>
+/// The parameters that one hypothesis fits, with their Gaussian priors. The angles come last, where their variance is cheapest.
+/// </summary>
 internal sealed class ActiveParameters(int capacity, ScenePrior prior, SourceMixing mixing)
 {
     private const double MixingMean = 0.8, MixingSpread = 0.6;

@@ -11,9 +11,11 @@ internal sealed class CovarianceModel
 
     public CovarianceModel(IManifold ideal, ImperfectionModel imperfections, int sources)
     {
-        (this.ideal, Imperfections, sensors, this.sources, Mixing) = (ideal, imperfections, ideal.Array.Sensors, sources, new(sources));
+        (this.ideal, Imperfections, sensors, this.sources, Mixing) =
+            (ideal, imperfections, ideal.Array.Sensors, sources, new(sources));
         (Steering, Uncoupled, Waves) = (new(sensors, sources), new(sensors, sources), new(sensors, sources + 1));
-        (predicted, half, Whitener, Whitened) = (new(sensors, sensors), new(sensors, sensors), new(sensors, sensors), new(sensors, sensors));
+        (predicted, half, Whitener, Whitened) =
+            (new(sensors, sensors), new(sensors, sensors), new(sensors, sensors), new(sensors, sensors));
     }
 
     public ImperfectionModel Imperfections { get; }
@@ -42,7 +44,8 @@ internal sealed class CovarianceModel
     public ComplexMatrix Whitened { get; }
 
     public static Complex Coupling(SceneParameters at) =>
-        ImperfectionModel.Coupling * new Complex(ImperfectionModel.Deviation * at.ArrayErrors[^2] * 2, ImperfectionModel.Deviation * at.ArrayErrors[^1]);
+        ImperfectionModel.Coupling
+            * new Complex(ImperfectionModel.Deviation * at.ArrayErrors[^2] * 2, ImperfectionModel.Deviation * at.ArrayErrors[^1]);
 
     /// <summary>Q_ij = noise·c^|i−j|/(1 − c²).</summary>
     public static void WriteNoise(double noise, double colorParameter, ComplexMatrix covariance)
@@ -97,7 +100,8 @@ internal sealed class CovarianceModel
         {
             (int row, int column) = Math.DivRem(i, sensors);
             double gain = at.Hypothesis.Has(Effects.ChannelGains) ? Math.Exp(at.Gains[row] + at.Gains[column]) : 1;
-            (missed, total) = (missed + (scene.Covariance[row, column] - (gain * half[row, column])).Power(), total + scene.Covariance[row, column].Power());
+            (missed, total) = (missed + (scene.Covariance[row, column] - (gain * half[row, column])).Power(),
+                total + scene.Covariance[row, column].Power());
         }
 
         return Math.Sqrt(missed / total);
@@ -121,7 +125,9 @@ internal sealed class CovarianceModel
     public static SourcePoint PointOf(SceneParameters at, int source) =>
         new(at.Values[source], at.Hypothesis.Has(Effects.NearField) ? at.Values[at.InverseRangesAt + source] : 0);
 
-    /// <summary>One source's steering vector with the hypothesis's errors, if the source stood at <paramref name="point"/>.</summary>
+    /// <summary>
+    /// One source's steering vector with the hypothesis's errors, if the source stood at <paramref name="point"/>.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Steer(SceneParameters at, int source, SourcePoint point, ComplexColumn uncoupled, ComplexColumn response)
     {
@@ -132,7 +138,8 @@ internal sealed class CovarianceModel
             Span<double> errors = at.ArrayErrors;
             for (int m = 1, i = 0; m < sensors; m++, i += 3)
             {
-                double phase = (ImperfectionModel.PhaseDeviation * errors[i + 1]) + (Imperfections.DisplacementDeviation(m, sin, cos) * errors[i + 2]);
+                double phase = (ImperfectionModel.PhaseDeviation * errors[i + 1])
+                    + (Imperfections.DisplacementDeviation(m, sin, cos) * errors[i + 2]);
                 uncoupled[m] *= ComplexMath.Phasor(phase) * (1 + (ImperfectionModel.GainDeviation * errors[i]));
             }
 

@@ -17,7 +17,9 @@ internal sealed class Explanation(int sensors, int sources)
     /// <summary>The same in standard deviations above what chance would give.</summary>
     public double Surprise { get; set; }
 
-    /// <summary>‖R̂ − R‖/‖R̂‖ where the misfit is significant, and otherwise zero. Enough snapshots make the least flaw significant.</summary>
+    /// <summary>
+    /// ‖R̂ − R‖/‖R̂‖ where the misfit is significant, and otherwise zero. Enough snapshots make the least flaw significant.
+    /// </summary>
     public double Shortfall { get; set; }
 
     /// <summary>The source that stands out of the noise least, and by how many standard errors of its power.</summary>

@@ -36,8 +36,9 @@ internal sealed class FisherScoring
     public CovarianceModel Model { get; }
 
     /// <summary>
-    /// Improves the explanation's parameters in place. It gives up, with an evidence of −∞, once <paramref name="bar"/> is out of reach.
-    /// A <paramref name="rough"/> start keeps its noise power for one step, or the noise would swell to cover the angles' error.
+    /// Improves the explanation's parameters in place. It gives up, with an evidence of −∞, once <paramref name="bar"/> is out of
+    /// reach. A <paramref name="rough"/> start keeps its noise power for one step, or the noise would swell to cover the angles'
+    /// error.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Fit(SceneStatistics scene, Explanation result, double bar, bool rough)
@@ -50,7 +51,8 @@ internal sealed class FisherScoring
             bool holdNoise = rough && iteration == 0;
             active.Select(at);
             double logDeterminant = Linearize(at, scene.Snapshots, noiseDeficit, holdNoise, out double gain, out double residual);
-            double evidence = prior.LogProbability(at.Hypothesis) - likelihood - active.Penalty(at) + ((active.LogPrecision() - logDeterminant) / 2);
+            double evidence = prior.LogProbability(at.Hypothesis) - likelihood - active.Penalty(at)
+                + ((active.LogPrecision() - logDeterminant) / 2);
             if (!double.IsFinite(evidence))
                 return;
 
@@ -75,11 +77,13 @@ internal sealed class FisherScoring
 
     // Each fitted parameter absorbs some noise, and the restricted likelihood gives that back. It matters in short records.
     private static double NoiseDeficit(SceneParameters at, SceneStatistics scene) =>
-        Math.Min(ActiveParameters.Geometric(at.Hypothesis, at.Sensors, at.Sources), (double)scene.Snapshots * (at.Sensors - at.Sources)) / 2;
+        Math.Min(ActiveParameters.Geometric(at.Hypothesis, at.Sensors, at.Sources),
+            (double)scene.Snapshots * (at.Sensors - at.Sources)) / 2;
 
     // Leaves the step, and the Hessian's Cholesky factor in the system. Returns ln det of the Hessian.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double Linearize(SceneParameters at, int snapshots, double noiseDeficit, bool holdNoise, out double gain, out double residual)
+    private double Linearize(
+        SceneParameters at, int snapshots, double noiseDeficit, bool holdNoise, out double gain, out double residual)
     {
         int count = active.Count;
         stride = Simd.Pad(count + 1, RowProducts.LengthBlock);
@@ -123,7 +127,8 @@ internal sealed class FisherScoring
         for (int halving = 0; halving <= MaxHalvings; halving++, fraction *= 0.4)
         {
             Move(at, trial, fraction);
-            double moved = Model.Evaluate(trial, scene), restored = noiseDeficit * Math.Log(trial.Values[at.NoiseAt] / at.Values[at.NoiseAt]);
+            double moved = Model.Evaluate(trial, scene),
+                restored = noiseDeficit * Math.Log(trial.Values[at.NoiseAt] / at.Values[at.NoiseAt]);
             if (moved + active.Penalty(trial) - restored < likelihood + penalty)
             {
                 at.Set(trial);
@@ -148,7 +153,8 @@ internal sealed class FisherScoring
         for (int d = 0; d < to.Sources; d++)
         {
             values[d] = double.DegreesToRadians(grid.Clamp(double.RadiansToDegrees(values[d])));
-            values[to.InverseRangesAt + d] = Math.Clamp(values[to.InverseRangesAt + d], -prior.InverseRange.Spread, prior.InverseRange.Most);
+            values[to.InverseRangesAt + d] =
+                Math.Clamp(values[to.InverseRangesAt + d], -prior.InverseRange.Spread, prior.InverseRange.Most);
         }
     }
 
@@ -160,7 +166,8 @@ internal sealed class FisherScoring
             at.ResidualError = Math.Sqrt(2) * Spread(at, at.ResidualsAt, at.Residuals.Length, prior.ResidualError / Math.Sqrt(2));
     }
 
-    // MacKay (1992): the errors' sum of squares over the number of them that the data determine, with the expected spread as one more.
+    // MacKay (1992): the errors' sum of squares over the number of them that the data determine, with the expected spread as one
+    // more.
     private double Spread(SceneParameters at, int first, int count, double expected)
     {
         double squares = expected * expected, determined = 1;
@@ -188,10 +195,12 @@ internal sealed class FisherScoring
         (double weakest, double strongest) = (double.PositiveInfinity, 0);
         for (int d = 0; d < at.Sources; d++)
         {
-            double stdDeg = double.RadiansToDegrees(Math.Sqrt(Variance(active.RowOf(d)) * (result.Surprise > 3 ? result.Misfit : 1)));
+            double stdDeg =
+                double.RadiansToDegrees(Math.Sqrt(Variance(active.RowOf(d)) * (result.Surprise > 3 ? result.Misfit : 1)));
             result.Sources[d] = new(double.RadiansToDegrees(at.Values[d]), stdDeg, CovarianceModel.PointOf(at, d).InverseRange);
 
-            // At a line's very end the information vanishes, which Laplace's approximation would take for a broad and probable peak.
+            // At a line's very end the information vanishes, which Laplace's approximation would take for a broad and probable
+            // peak.
             evidence -= grid.IsAtEdge(result.Sources[d].AngleDeg) ? 1 + Math.Log(Math.Max(stdDeg, 1)) : 0;
 
 

@@ -4,7 +4,8 @@ namespace Cnm.Likelihood;
 
 /// <summary>
 /// How far an angle moves from the likelihood's answer toward the guide's, by their standard errors σ and γ:
-/// logistic(Offset + RatioSlope·ln(σ/γ) + SizeSlope·ln σ). The defaults weigh two independent estimates; training sets them per model.
+/// logistic(Offset + RatioSlope·ln(σ/γ) + SizeSlope·ln σ). The defaults weigh two independent estimates; training sets them per
+/// model.
 /// </summary>
 /// <param name="Offset">The log odds of the guide where both errors are one degree.</param>
 /// <param name="RatioSlope">How much the odds follow the ratio of the errors.</param>
@@ -21,6 +22,10 @@ internal sealed record Fusion(double Offset = 0, double RatioSlope = 2, double S
         double weight = SpecialFunctions.Logistic(odds), reach = MaxShiftInStds * fitted.StdDeg;
         double std = StdScale * double.Lerp(fitted.StdDeg, guide.StdDeg, weight);
         double shift = Math.Clamp(weight * guide.OffsetFrom(fitted), -reach, reach);
-        return fitted with { AngleDeg = fitted.AngleDeg + shift, StdDeg = double.Hypot(std, weight * guide.OffsetFrom(fitted) / 3) };
+        return fitted with
+        {
+            AngleDeg = fitted.AngleDeg + shift,
+            StdDeg = double.Hypot(std, weight * guide.OffsetFrom(fitted) / 3)
+        };
     }
 }

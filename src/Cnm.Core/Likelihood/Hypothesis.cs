@@ -46,7 +46,8 @@ internal readonly record struct Hypothesis(PowerModel Powers, Effects Effects)
 
     public int Index => ((int)Powers << EffectKinds) | (int)Effects;
 
-    public static Hypothesis At(int index) => new((PowerModel)(index >> EffectKinds), (Effects)(index & ((1 << EffectKinds) - 1)));
+    public static Hypothesis At(int index) =>
+        new((PowerModel)(index >> EffectKinds), (Effects)(index & ((1 << EffectKinds) - 1)));
 
     public bool Has(Effects effect) => (Effects & effect) != 0;
 

@@ -3,8 +3,8 @@ using Cnm.Classical;
 namespace Cnm.Likelihood;
 
 /// <summary>
-/// Explains scenes of one source count: fits the expected hypothesis, climbs to neighbours that the evidence prefers, starts again
-/// elsewhere while nothing fits, and averages what it found by evidence.
+/// Explains scenes of one source count: fits the expected hypothesis, climbs to neighbours that the evidence prefers, starts
+/// again elsewhere while nothing fits, and averages what it found by evidence.
 /// </summary>
 internal sealed class HypothesisSearch
 {
@@ -38,14 +38,17 @@ internal sealed class HypothesisSearch
         (this.prior, this.projection, sensors, this.sources) = (prior, projection, manifold.Array.Sensors, sources);
         restarts = new(manifold, grid, projection, sources);
         scoring = new(new(manifold, new(manifold.Array), sources), prior, grid, manifold.Array.ApertureWavelengths);
-        (candidate, parent, firstStart, other) = (new(sensors, sources), new(sensors, sources), new FoundSource[sources], new FoundSource[sources]);
+        (candidate, parent, firstStart, other) =
+            (new(sensors, sources), new(sensors, sources), new FoundSource[sources], new FoundSource[sources]);
     }
 
     public Explanation? Best { get; private set; }
 
     public bool IsExplained => Best?.Surprise < MaxSurprise;
 
-    /// <summary>Forgets the last scene and fits the expected hypothesis from a start, or from alternating projection if it is empty.</summary>
+    /// <summary>
+    /// Forgets the last scene and fits the expected hypothesis from a start, or from alternating projection if it is empty.
+    /// </summary>
     public void Begin(SceneStatistics statistics, ReadOnlySpan<FoundSource> start)
     {
         (scene, Best, attempted) = (statistics, null, 0);
@@ -154,7 +157,8 @@ internal sealed class HypothesisSearch
         for (int d = 0; d < sources; d++)
         {
             double mean = sums[d].Offset / total;
-            found[d] = new(found[d].AngleDeg + mean, Math.Sqrt(Math.Max((sums[d].Square / total) - (mean * mean), 1e-18)), sums[d].Second / total);
+            found[d] = new(found[d].AngleDeg + mean, Math.Sqrt(Math.Max((sums[d].Square / total) - (mean * mean), 1e-18)),
+                sums[d].Second / total);
         }
 
         FoundSource.Sort(found);
@@ -166,14 +170,16 @@ internal sealed class HypothesisSearch
         Effects absent = Effects.None;
         for (int round = 0; round < MaxClimbs && Best is { } from; round++)
         {
-            (bool explained, bool gross, double evidence) = (IsExplained, !IsExplained && from.Misfit > GrossMisfit, from.LogEvidence);
+            (bool explained, bool gross, double evidence) =
+                (IsExplained, !IsExplained && from.Misfit > GrossMisfit, from.LogEvidence);
             parent.Set(from.Parameters);
             attempted = explained ? attempted | (UInt128.One << from.Hypothesis.Index) : 0;
             for (int i = 0; i < Hypothesis.Neighbours; i++)
             {
                 Hypothesis next = parent.Hypothesis.Neighbour(i);
                 bool isNew = (attempted & (UInt128.One << next.Index)) == 0;
-                if (!isNew || Feasible(next) != next || (explained && (next.Has(absent) || !prior.IsPlausible(parent.Hypothesis, next))))
+                if (!isNew || Feasible(next) != next
+                    || (explained && (next.Has(absent) || !prior.IsPlausible(parent.Hypothesis, next))))
                     continue;
 
                 // Residual errors can imitate any other effect, so they are the last resort.
@@ -201,12 +207,14 @@ internal sealed class HypothesisSearch
         for (var effect = Effects.ResidualErrors; effect > Effects.ColoredNoise; effect = (Effects)((int)effect >> 1))
         {
             double count = ActiveParameters.Geometric(hypothesis, sensors, sources);
-            if (count > ((double)scene.Snapshots * (sensors - sources)) + sources || count * count * sensors * sensors / 2 > MaxStepCost)
+            if (count > ((double)scene.Snapshots * (sensors - sources)) + sources
+                || count * count * sensors * sensors / 2 > MaxStepCost)
                 hypothesis = hypothesis with { Effects = hypothesis.Effects & ~effect };
         }
 
         bool tooMany = hypothesis.Powers == PowerModel.Free && Math.Pow(sources, 4) * sensors * sensors / 2 > MaxStepCost;
-        return sources == 1 ? hypothesis with { Powers = prior.Expected.Powers == PowerModel.Equal ? PowerModel.Equal : PowerModel.Unequal }
+        return sources == 1
+            ? hypothesis with { Powers = prior.Expected.Powers == PowerModel.Equal ? PowerModel.Equal : PowerModel.Unequal }
             : tooMany ? hypothesis with { Powers = PowerModel.Unequal }
             : hypothesis;
     }

@@ -2,7 +2,8 @@ namespace Cnm.Likelihood;
 
 /// <summary>
 /// The derivative of the model's covariance by each parameter, whitened and flattened to a real row, with S − I as the last row.
-/// Re + Im of a Hermitian matrix keeps inner products, so the rows' Gram matrix is the Fisher information and the gradient at once.
+/// Re + Im of a Hermitian matrix keeps inner products, so the rows' Gram matrix is the Fisher information and the gradient at
+/// once.
 /// </summary>
 internal sealed class ModelSlopes
 {
@@ -105,9 +106,11 @@ internal sealed class ModelSlopes
         SourcePoint point = CovarianceModel.PointOf(at, source);
         AddMove(at, source, point with { Angle = point.Angle + Step }, active.RowOf(source));
         if (at.Hypothesis.Has(Effects.NearField))
-            AddMove(at, source, point with { InverseRange = point.InverseRange + Step }, active.RowOf(at.InverseRangesAt + source));
+            AddMove(
+                at, source, point with { InverseRange = point.InverseRange + Step }, active.RowOf(at.InverseRangesAt + source));
         for (int i = 0; i < 2 * sensors && at.Hypothesis.Has(Effects.ResidualErrors); i++)
-            AddPair(active.RowOf(at.ResidualsAt + (2 * sensors * source) + i), model.Whitener[i / 2], partners[source], i % 2 == 0 ? 1 : Complex.ImaginaryOne);
+            AddPair(active.RowOf(at.ResidualsAt + (2 * sensors * source) + i), model.Whitener[i / 2], partners[source],
+                i % 2 == 0 ? 1 : Complex.ImaginaryOne);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -140,10 +143,12 @@ internal sealed class ModelSlopes
             {
                 Complex share = Complex.Conjugate(model.Uncoupled[m, d]);
                 plain.Add(partners[d], share);
-                displaced.Add(partners[d], share * model.Imperfections.DisplacementDeviation(m, directions[d].Sin, directions[d].Cos));
+                displaced.Add(
+                    partners[d], share * model.Imperfections.DisplacementDeviation(m, directions[d].Sin, directions[d].Cos));
             }
 
-            AddPair(row, spread, plain, ImperfectionModel.GainDeviation / (1 + (ImperfectionModel.GainDeviation * at.ArrayErrors[3 * (m - 1)])));
+            AddPair(row, spread, plain,
+                ImperfectionModel.GainDeviation / (1 + (ImperfectionModel.GainDeviation * at.ArrayErrors[3 * (m - 1)])));
             AddPair(row + 1, spread, plain, new(0, ImperfectionModel.PhaseDeviation));
             AddPair(row + 2, spread, displaced, Complex.ImaginaryOne);
         }

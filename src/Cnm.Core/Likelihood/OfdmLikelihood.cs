@@ -23,8 +23,10 @@ internal sealed class OfdmLikelihood
     public OfdmLikelihood(IManifold manifold, int sources, int snapshots)
     {
         (this.manifold, sensors, lines) = (manifold, manifold.Array.Sensors, sources * Ofdm.Lines);
-        (samples, tones, spectra, steering) = (new(sensors, snapshots), new(snapshots, 2), new(sensors, lines), new(sensors, lines));
-        (gram, projections, turns, loaded) = (new(lines, lines), new(lines, 1), new (Complex, Complex)[lines], new FoundSource[sources]);
+        (samples, tones, spectra, steering) =
+            (new(sensors, snapshots), new(snapshots, 2), new(sensors, lines), new(sensors, lines));
+        (gram, projections, turns, loaded) =
+            (new(lines, lines), new(lines, 1), new (Complex, Complex)[lines], new FoundSource[sources]);
         for (int t = 0; t < snapshots; t++)
             tones[t, 1] = ComplexMath.Phasor(-Math.PI * Ofdm.LineSpacing * t);
     }
@@ -102,7 +104,8 @@ internal sealed class OfdmLikelihood
             turns[line] = (ComplexMath.Phasor(Math.PI * carrier), ComplexMath.Phasor(Math.PI * carrier * Snapshots));
             spectra[line].SetProduct(samples, tone);
             for (nint t = 0; t < tones.Stride; t += Vector<double>.Count)
-                (tone.ReAt(t), tone.ImAt(t)) = ((tone.ReAt(t) * next.ReAt(t)) - (tone.ImAt(t) * next.ImAt(t)), (tone.ReAt(t) * next.ImAt(t)) + (tone.ImAt(t) * next.ReAt(t)));
+                (tone.ReAt(t), tone.ImAt(t)) = ((tone.ReAt(t) * next.ReAt(t)) - (tone.ImAt(t) * next.ImAt(t)),
+                    (tone.ReAt(t) * next.ImAt(t)) + (tone.ImAt(t) * next.ReAt(t)));
         }
 
         loaded[d] = source;

@@ -2,7 +2,10 @@ using Cnm.Simulation;
 
 namespace Cnm.Likelihood;
 
-/// <summary>Minimises an <see cref="OfdmLikelihood"/>. It ripples in each carrier, which is therefore scanned, and is smooth in the angles.</summary>
+/// <summary>
+/// Minimises an <see cref="OfdmLikelihood"/>. It ripples in each carrier, which is therefore scanned, and is smooth in the
+/// angles.
+/// </summary>
 internal sealed class OfdmSearch(OfdmLikelihood likelihood, ScanGrid grid, int sources)
 {
     private const double MaxStepDeg = 4, MaxStdDeg = 20;
@@ -14,7 +17,9 @@ internal sealed class OfdmSearch(OfdmLikelihood likelihood, ScanGrid grid, int s
 
     public OfdmLikelihood Likelihood => likelihood;
 
-    /// <summary>One round over the carriers, within a reach of where they are, and a few steps in the angles. Returns the cost.</summary>
+    /// <summary>
+    /// One round over the carriers, within a reach of where they are, and a few steps in the angles. Returns the cost.
+    /// </summary>
     public double Improve(Span<FoundSource> found, double reach)
     {
         double cost = 0;
@@ -33,7 +38,8 @@ internal sealed class OfdmSearch(OfdmLikelihood likelihood, ScanGrid grid, int s
 
     private double Tune(Span<FoundSource> found, int d, double reach)
     {
-        double step = Math.Min(0.7 / likelihood.Snapshots, Ofdm.LineSpacing / 2), center = found[d].Second, least = double.PositiveInfinity, best = center;
+        double step = Math.Min(0.7 / likelihood.Snapshots, Ofdm.LineSpacing / 2), center = found[d].Second,
+            least = double.PositiveInfinity, best = center;
         for (double offset = -Math.Floor(reach / step) * step; offset <= reach; offset += step)
             Try(found, center + offset);
         for (int halving = 0; halving < 2; halving++)
@@ -57,15 +63,18 @@ internal sealed class OfdmSearch(OfdmLikelihood likelihood, ScanGrid grid, int s
     // A Newton step from finite differences, which also leaves each angle's standard error.
     private double Turn(Span<FoundSource> found, double cost)
     {
-        Span<double> spacing = stackalloc double[sources], ahead = stackalloc double[sources], step = system.AsSpan(sources * stride, sources);
+        Span<double> spacing = stackalloc double[sources], ahead = stackalloc double[sources],
+            step = system.AsSpan(sources * stride, sources);
         Span<double> hessian = stackalloc double[sources * sources], downhill = stackalloc double[sources];
         for (int d = 0; d < sources; d++)
         {
             spacing[d] = Math.Clamp(found[d].StdDeg / 2, 1e-3, 0.5);
             (ahead[d], double behind) = (Shifted(found, d, spacing[d], d, 0), Shifted(found, d, -spacing[d], d, 0));
-            (downhill[d], hessian[d * (sources + 1)]) = ((behind - ahead[d]) / (2 * spacing[d]), (ahead[d] + behind - (2 * cost)) / (spacing[d] * spacing[d]));
+            (downhill[d], hessian[d * (sources + 1)]) =
+                ((behind - ahead[d]) / (2 * spacing[d]), (ahead[d] + behind - (2 * cost)) / (spacing[d] * spacing[d]));
             for (int e = 0; e < d; e++)
-                hessian[(d * sources) + e] = (Shifted(found, d, spacing[d], e, spacing[e]) - ahead[d] - ahead[e] + cost) / (spacing[d] * spacing[e]);
+                hessian[(d * sources) + e] =
+                    (Shifted(found, d, spacing[d], e, spacing[e]) - ahead[d] - ahead[e] + cost) / (spacing[d] * spacing[e]);
         }
 
         for (double damping = 1 / (MaxStdDeg * MaxStdDeg); damping < 1e12; damping *= 6)
@@ -83,7 +92,11 @@ internal sealed class OfdmSearch(OfdmLikelihood likelihood, ScanGrid grid, int s
         for (double fraction = 1; fraction > 0.1; fraction /= 3)
         {
             for (int d = 0; d < sources; d++)
-                trial[d] = found[d] with { AngleDeg = grid.Clamp(found[d].AngleDeg + (fraction * Math.Clamp(step[d], -MaxStepDeg, MaxStepDeg))) };
+                trial[d] = found[d] with
+                {
+                    AngleDeg = grid.Clamp(
+                    found[d].AngleDeg + (fraction * Math.Clamp(step[d], -MaxStepDeg, MaxStepDeg)))
+                };
             if (likelihood.Cost(trial) is var moved && moved < cost)
             {
                 trial.CopyTo(found);

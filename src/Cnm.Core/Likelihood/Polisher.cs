@@ -2,7 +2,9 @@ using Cnm.Classical;
 
 namespace Cnm.Likelihood;
 
-/// <summary>The likelihood of a base manifold, with a <see cref="HypothesisSearch"/> for each source count. It needs no network.</summary>
+/// <summary>
+/// The likelihood of a base manifold, with a <see cref="HypothesisSearch"/> for each source count. It needs no network.
+/// </summary>
 internal sealed class Polisher(IManifold manifold, Conditions expected, ScanGrid grid)
 {
     private const double MinSignificance = 2;
@@ -22,7 +24,8 @@ internal sealed class Polisher(IManifold manifold, Conditions expected, ScanGrid
         if (search.Best is not { } best)
             return DoaWarnings.Unexplained;
 
-        bool strained = best.Hypothesis.Has(Effects.ResidualErrors) && best.Parameters.ResidualError > Math.Max(MaxResidualError, 3 * prior.ResidualError);
+        bool strained = best.Hypothesis.Has(Effects.ResidualErrors)
+            && best.Parameters.ResidualError > Math.Max(MaxResidualError, 3 * prior.ResidualError);
         DoaWarnings warnings = strained || best.Shortfall > MaxShortfall ? DoaWarnings.Unexplained : DoaWarnings.None;
         if (best.Faintest.Significance < Math.Min(MinSignificance, Math.Sqrt(snapshots) / 4))
             warnings |= DoaWarnings.UnsupportedAngle;

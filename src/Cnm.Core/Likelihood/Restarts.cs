@@ -65,10 +65,13 @@ internal sealed class Restarts(IManifold manifold, ScanGrid grid, NarrowbandMle 
     {
         int heir = NearestTo(moved, out double apartDeg);
         bool merged = apartDeg < beamwidthDeg;
-        if (merged ? (host == heir && moved != faintest) || (host != heir && heir < moved && NearestTo(heir, out _) == moved) : moved != faintest)
+        if (merged
+            ? (host == heir && moved != faintest) || (host != heir && heir < moved && NearestTo(heir, out _) == moved)
+            : moved != faintest)
             return false;
 
-        start[heir] = origin[heir] with { AngleDeg = origin[heir].AngleDeg + (merged ? origin[moved].OffsetFrom(origin[heir]) / 2 : 0) };
+        start[heir] =
+            origin[heir] with { AngleDeg = origin[heir].AngleDeg + (merged ? origin[moved].OffsetFrom(origin[heir]) / 2 : 0) };
         start[moved] = origin[host] with { AngleDeg = grid.Clamp(origin[host].AngleDeg + (beamwidthDeg / 8)) };
         start[host] = origin[host] with { AngleDeg = grid.Clamp(origin[host].AngleDeg - (beamwidthDeg / 8)) };
         return true;

@@ -27,7 +27,9 @@ internal sealed class SceneParameters
     /// <summary>The entries of F in P ∝ F·Fᴴ; see <see cref="SourceMixing"/>.</summary>
     public int MixingAt => ColorAt + 1;
 
-    /// <summary>Gain, phase and displacement of each sensor but the first, then the coupling's two parts, in units of severity 1.</summary>
+    /// <summary>
+    /// Gain, phase and displacement of each sensor but the first, then the coupling's two parts, in units of severity 1.
+    /// </summary>
     public int ArrayErrorsAt => MixingAt + (Sources * Sources) + 1;
 
     public int ArrayErrorCount => (3 * (Sensors - 1)) + 2;

@@ -2,7 +2,9 @@ using Cnm.Simulation;
 
 namespace Cnm.Likelihood;
 
-/// <summary>What a model's training conditions lead it to expect. Everything else stays possible, and the data can overrule it.</summary>
+/// <summary>
+/// What a model's training conditions lead it to expect. Everything else stays possible, and the data can overrule it.
+/// </summary>
 internal sealed class ScenePrior
 {
     private const double Unforeseen = 0.001;
@@ -13,12 +15,15 @@ internal sealed class ScenePrior
 
     public ScenePrior(SensorArray array, Conditions conditions)
     {
-        (Field, MinSeparationDeg) = (conditions.FieldOfViewOn(array), conditions.SeparationDeg?.Min ?? conditions.MinSeparationDeg);
+        (Field, MinSeparationDeg) =
+            (conditions.FieldOfViewOn(array), conditions.SeparationDeg?.Min ?? conditions.MinSeparationDeg);
         MaxSpreadDb = Math.Max(0.75 * conditions.PowerSpreadDb.Max, 10);
         double present = conditions.Mixed ? SceneTruth.MixedShare : Usual;
-        double correlated = Chance(conditions.Correlation.Max), unequal = conditions.Mixed && conditions.PowerSpreadDb.Max > 0 ? 0.8 : Chance(conditions.PowerSpreadDb.Max);
+        double correlated = Chance(conditions.Correlation.Max),
+            unequal = conditions.Mixed && conditions.PowerSpreadDb.Max > 0 ? 0.8 : Chance(conditions.PowerSpreadDb.Max);
         double anyPhase = conditions.Mixed ? 0.5 : 0, irregular = 1 - ((1 - unequal) * (1 - anyPhase));
-        double[] powers = [(1 - correlated) * (1 - unequal), (1 - correlated) * unequal, correlated * (1 - irregular), correlated * Math.Max(irregular, 0.01)];
+        double[] powers = [(1 - correlated) * (1 - unequal), (1 - correlated) * unequal, correlated * (1 - irregular),
+            correlated * Math.Max(irregular, 0.01)];
         double[] effects =
         [
             Chance(conditions.NoiseColor.Max),
@@ -67,7 +72,10 @@ internal sealed class ScenePrior
     /// <summary>Whether a change of hypothesis is worth trying even on a scene that is already explained.</summary>
     public bool IsPlausible(Hypothesis from, Hypothesis to) => LogProbability(to) > LogProbability(from) - 3.5;
 
-    /// <summary>Counts against sources that lie outside the field of view, or are closer together or further apart in power than any in training.</summary>
+    /// <summary>
+    /// Counts against sources that lie outside the field of view, or are closer together or further apart in power than any in
+    /// training.
+    /// </summary>
     public double LogOdds(ReadOnlySpan<FoundSource> sources, double powerSpreadDb)
     {
         (double odds, double outside) = (2 * UntrainedLogOdds * Math.Clamp((powerSpreadDb - MaxSpreadDb) / 20, 0, 1), 0);

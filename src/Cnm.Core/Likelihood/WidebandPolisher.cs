@@ -4,8 +4,8 @@ using Cnm.Simulation;
 namespace Cnm.Likelihood;
 
 /// <summary>
-/// The polish for sources with carriers of their own: the exact OFDM likelihood from the guide's answer and, if that leaves more than
-/// noise, from the wideband MLE's. Signals that are not such OFDM keep the wideband MLE's answer.
+/// The polish for sources with carriers of their own: the exact OFDM likelihood from the guide's answer and, if that leaves more
+/// than noise, from the wideband MLE's. Signals that are not such OFDM keep the wideband MLE's answer.
 /// </summary>
 internal sealed class WidebandPolisher(IManifold manifold, ScanGrid grid)
 {
@@ -53,11 +53,13 @@ internal sealed class WidebandPolisher(IManifold manifold, ScanGrid grid)
         // Neighbours that have taken each other's carrier settle between their true angles.
         for (int d = 1; d < found.Length; d++)
         {
-            double pull = Math.Max(Math.Abs(found[d].OffsetFrom(guide[d])) / guide[d].StdDeg, Math.Abs(found[d - 1].OffsetFrom(guide[d - 1])) / guide[d - 1].StdDeg);
+            double pull = Math.Max(Math.Abs(found[d].OffsetFrom(guide[d])) / guide[d].StdDeg,
+                Math.Abs(found[d - 1].OffsetFrom(guide[d - 1])) / guide[d - 1].StdDeg);
             if (pull < 1 || Math.Abs(found[d].OffsetFrom(found[d - 1])) > NeighboursDeg)
                 continue;
             found.CopyTo(other);
-            (other[d - 1], other[d]) = (found[d] with { AngleDeg = guide[d - 1].AngleDeg }, found[d - 1] with { AngleDeg = guide[d].AngleDeg });
+            (other[d - 1], other[d]) =
+                (found[d] with { AngleDeg = guide[d - 1].AngleDeg }, found[d - 1] with { AngleDeg = guide[d].AngleDeg });
             if (Settle(search, other, NarrowReach) is var swapped && swapped < cost)
             {
                 other.CopyTo(found);
@@ -96,7 +98,8 @@ internal sealed class WidebandPolisher(IManifold manifold, ScanGrid grid)
         return cost;
     }
 
-    private static double Ridge(double noiseShare, int sources) => Math.Max(noiseShare, 1e-6) * sources * Ofdm.Lines / Math.Max(1 - noiseShare, 0.02);
+    private static double Ridge(double noiseShare, int sources) =>
+        Math.Max(noiseShare, 1e-6) * sources * Ofdm.Lines / Math.Max(1 - noiseShare, 0.02);
 
     private DoaWarnings FitBins(ReadOnlySpan<FoundSource> guide, Span<FoundSource> found)
     {

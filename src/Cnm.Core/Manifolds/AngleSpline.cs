@@ -1,6 +1,8 @@
 namespace Cnm.Manifolds;
 
-/// <summary>Uniform cubic B-splines over a range of bearings: periodic on the full circle, and level beyond an open range.</summary>
+/// <summary>
+/// Uniform cubic B-splines over a range of bearings: periodic on the full circle, and level beyond an open range.
+/// </summary>
 internal sealed record AngleSpline(AngleRange Range, int Knots)
 {
     /// <summary>How many knots weigh on one angle.</summary>

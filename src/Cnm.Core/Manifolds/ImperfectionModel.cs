@@ -17,7 +17,8 @@ internal sealed class ImperfectionModel
         IReadOnlyList<SensorPosition> positions = array.Positions;
         MaxDisplacements = [.. positions.Select(sensor =>
         {
-            SensorPosition nearest = positions.Where(other => other != sensor).MinBy(other => Math.Round(Distance(sensor, other), 6));
+            SensorPosition nearest =
+                positions.Where(other => other != sensor).MinBy(other => Math.Round(Distance(sensor, other), 6));
             return (MaxDisplacementSpacings * (nearest.X - sensor.X), MaxDisplacementSpacings * (nearest.Y - sensor.Y));
         })];
     }
@@ -25,10 +26,14 @@ internal sealed class ImperfectionModel
     /// <summary>The coupling between neighbours; sensors k apart couple by its k-th power.</summary>
     public static Complex Coupling { get; } = 0.3 * ComplexMath.Phasor(Math.PI / 3);
 
-    /// <summary>Each sensor's largest displacement in wavelengths: toward its nearest neighbour, which on a line is along it.</summary>
+    /// <summary>
+    /// Each sensor's largest displacement in wavelengths: toward its nearest neighbour, which on a line is along it.
+    /// </summary>
     public (double X, double Y)[] MaxDisplacements { get; }
 
-    /// <summary>The standard deviation of the phase that a sensor's displacement adds to a wave from the direction (sin θ, cos θ).</summary>
+    /// <summary>
+    /// The standard deviation of the phase that a sensor's displacement adds to a wave from the direction (sin θ, cos θ).
+    /// </summary>
     public double DisplacementDeviation(int sensor, double sin, double cos) =>
         Deviation * Math.Tau * ((MaxDisplacements[sensor].X * sin) + (MaxDisplacements[sensor].Y * cos));
 

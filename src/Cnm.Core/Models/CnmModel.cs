@@ -18,7 +18,8 @@ public sealed class CnmModel
 
     /// <summary>The models that come with the library, all for <c>ula:8</c>.</summary>
     public static IReadOnlyList<string> ShippedNames { get; } =
-        [.. Scenario.Names.Intersect(typeof(CnmModel).Assembly.GetManifestResourceNames().Select(Path.GetFileNameWithoutExtension)).OfType<string>()];
+        [.. Scenario.Names.Intersect(
+            typeof(CnmModel).Assembly.GetManifestResourceNames().Select(Path.GetFileNameWithoutExtension)).OfType<string>()];
 
     /// <summary>What the model is for, and how it was made.</summary>
     public ModelInfo Info { get; }

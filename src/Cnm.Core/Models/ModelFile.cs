@@ -5,7 +5,10 @@ using Cnm.Neural;
 
 namespace Cnm.Models;
 
-/// <summary>The <c>.cnm</c> format: <see cref="SafeTensors"/> with the weights, a fitted array's spline, and a <see cref="ModelDescription"/>.</summary>
+/// <summary>
+/// The <c>.cnm</c> format: <see cref="SafeTensors"/> with the weights, a fitted array's spline, and a
+/// <see cref="ModelDescription"/>.
+/// </summary>
 internal static class ModelFile
 {
     private const string Kind = "cnm model";
@@ -18,12 +21,15 @@ internal static class ModelFile
         var calibrated = model.BaseManifold as CalibratedManifold;
         if (calibrated?.Coefficients is { } spline)
         {
-            IEnumerable<Complex> values = Enumerable.Range(0, spline.Rows * spline.Columns).Select(i => spline[i / spline.Columns, i % spline.Columns]);
-            tensors[Calibration] = new([spline.Rows, spline.Columns, 2], [.. values.SelectMany(z => new[] { (float)z.Real, (float)z.Imaginary })]);
+            IEnumerable<Complex> values =
+                Enumerable.Range(0, spline.Rows * spline.Columns).Select(i => spline[i / spline.Columns, i % spline.Columns]);
+            tensors[Calibration] =
+                new([spline.Rows, spline.Columns, 2], [.. values.SelectMany(z => new[] { (float)z.Real, (float)z.Imaginary })]);
         }
 
         var description = new ModelDescription(model.Info, model.Fusion, calibrated?.Spline.Range);
-        return new SafeTensors(Kind, Version, JsonSerializer.Serialize(description, ModelJson.Default.ModelDescription), tensors).ToBytes();
+        return new SafeTensors(
+            Kind, Version, JsonSerializer.Serialize(description, ModelJson.Default.ModelDescription), tensors).ToBytes();
     }
 
     public static CnmModel Read(byte[] bytes)
@@ -32,7 +38,8 @@ internal static class ModelFile
         ModelDescription description;
         try
         {
-            description = JsonSerializer.Deserialize(file.Description, ModelJson.Default.ModelDescription) ?? throw new JsonException();
+            description = JsonSerializer.Deserialize(file.Description, ModelJson.Default.ModelDescription)
+                ?? throw new JsonException();
         }
         catch (JsonException e)
         {
@@ -42,20 +49,24 @@ internal static class ModelFile
         ModelInfo info = description.Info.Validated();
         foreach (TensorSpec expected in Architecture.Of(info))
         {
-            if (!file.Tensors.TryGetValue(expected.Name, out FloatTensor? tensor) || !tensor.Shape.AsSpan().SequenceEqual(expected.Shape))
+            if (!file.Tensors.TryGetValue(expected.Name, out FloatTensor? tensor)
+                || !tensor.Shape.AsSpan().SequenceEqual(expected.Shape))
                 throw SafeTensors.Damaged(Kind, $"{expected.Name} is missing or has the wrong shape");
         }
 
         if (!file.Tensors.Values.All(tensor => TensorPrimitives.IsFiniteAll<float>(tensor.Values)))
             throw SafeTensors.Damaged(Kind, "it holds NaN or infinite weights");
 
-        IManifold manifold = description.Measured is { } range ? ReadSpline(file, info.Array, range) : new NominalManifold(info.Array);
+        IManifold manifold = description.Measured is { } range
+            ? ReadSpline(file, info.Array, range)
+            : new NominalManifold(info.Array);
         return new(info, new(file.Tensors.Where(entry => entry.Key != Calibration).ToDictionary()), manifold, description.Fusion);
     }
 
     private static CalibratedManifold ReadSpline(SafeTensors file, SensorArray array, AngleRange range)
     {
-        if (file.Tensors.GetValueOrDefault(Calibration) is not { Shape: [var rows, >= AngleSpline.Support and var knots, 2] } tensor || rows != array.Sensors)
+        if (file.Tensors.GetValueOrDefault(
+            Calibration) is not { Shape: [var rows, >= AngleSpline.Support and var knots, 2] } tensor || rows != array.Sensors)
             throw SafeTensors.Damaged(Kind, "its calibration is missing or has the wrong shape");
 
         var spline = new ComplexMatrix(rows, knots);

@@ -43,7 +43,8 @@ public sealed record ModelInfo(
         scenario.Validate();
         JointParameter joint = recipe is Recipe.Fast or Recipe.Paper ? scenario.Joint : JointParameter.None;
         width ??= recipe switch { Recipe.Paper => 128, Recipe.DaMusic => 2 * scenario.Array.Sensors, _ => 256 };
-        return new ModelInfo(scenario.Name, scenario.Array, scenario.Training, joint, recipe, width.Value, seed, 0, double.NaN).Validated();
+        return new ModelInfo(
+            scenario.Name, scenario.Array, scenario.Training, joint, recipe, width.Value, seed, 0, double.NaN).Validated();
     }
 
     internal ModelInfo Validated()
@@ -52,12 +53,15 @@ public sealed record ModelInfo(
         if (!Enum.IsDefined(Recipe))
             throw new CnmInputException($"There is no recipe {Recipe}. Use one of: {string.Join(", ", Names.All<Recipe>())}.");
         if (Array.Sensors > MaxSensors)
-            throw new CnmInputException($"A model can have {MaxSensors} sensors, but this array has {Array.Sensors}. Use a classical method.");
+            throw new CnmInputException(
+                $"A model can have {MaxSensors} sensors, but this array has {Array.Sensors}. Use a classical method.");
         if (Width is < 1 or > MaxWidth)
             throw new CnmInputException($"A network's width is from 1 to {MaxWidth}, not {Width}.");
         if (Recipe == Recipe.GridCnn && Array.Sensors < Neural.GridCnnNetwork.MinSensors)
-            throw new CnmInputException($"GridCNN's convolutions need at least {Neural.GridCnnNetwork.MinSensors} sensors. Use another recipe.");
-        if (Neural.Architecture.Of(this).Sum(tensor => tensor.Shape.Aggregate(4L, (size, side) => size * side)) > Limits.ModelBytes)
+            throw new CnmInputException(
+                $"GridCNN's convolutions need at least {Neural.GridCnnNetwork.MinSensors} sensors. Use another recipe.");
+        if (Neural.Architecture.Of(this)
+            .Sum(tensor => tensor.Shape.Aggregate(4L, (size, side) => size * side)) > Limits.ModelBytes)
             throw new CnmInputException($"At width {Width} on this array the model would exceed 1 GiB. Use a smaller width.");
         return this;
     }

@@ -3,7 +3,9 @@ using System.Text.Json.Serialization;
 
 namespace Cnm.Models;
 
-/// <summary>How settings are written in model files, checkpoints and sweep state. It is generated, since reflection slows the start.</summary>
+/// <summary>
+/// How settings are written in model files, checkpoints and sweep state. It is generated, since reflection slows the start.
+/// </summary>
 [JsonSourceGenerationOptions(
     PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
     DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,

@@ -27,7 +27,8 @@ internal sealed record SafeTensors(string Kind, int Version, string Description,
                 long start = data.Length;
                 data.Write(MemoryMarshal.AsBytes(tensor.Values.AsSpan()));
                 json.WritePropertyName(name);
-                json.WriteRawValue($$"""{"dtype":"F32","shape":[{{string.Join(',', tensor.Shape)}}],"data_offsets":[{{start}},{{data.Length}}]}""");
+                json.WriteRawValue(
+                    $$"""{"dtype":"F32","shape":[{{string.Join(',', tensor.Shape)}}],"data_offsets":[{{start}},{{data.Length}}]}""");
             }
 
             json.WriteStartObject("__metadata__");
@@ -65,7 +66,8 @@ internal sealed record SafeTensors(string Kind, int Version, string Description,
 
             int version = int.Parse(about.GetProperty("version").GetString()!, System.Globalization.CultureInfo.InvariantCulture);
             if (version < 1 || version > newestVersion)
-                throw new CnmInputException($"The {kind} has format version {version}, and this release reads up to {newestVersion}. Upgrade Cnm.");
+                throw new CnmInputException(
+                    $"The {kind} has format version {version}, and this release reads up to {newestVersion}. Upgrade Cnm.");
 
             Dictionary<string, FloatTensor> tensors = ReadTensors(header.RootElement, data, kind);
             string description = about.GetProperty("description").GetString()!;
@@ -92,7 +94,8 @@ internal sealed record SafeTensors(string Kind, int Version, string Description,
             if (entry.Name == "__metadata__")
                 continue;
             int[] shape = [.. entry.Value.GetProperty("shape").EnumerateArray().Select(side => side.GetInt32())];
-            int start = entry.Value.GetProperty("data_offsets")[0].GetInt32(), end = entry.Value.GetProperty("data_offsets")[1].GetInt32();
+            int start = entry.Value.GetProperty("data_offsets")[0].GetInt32(),
+                end = entry.Value.GetProperty("data_offsets")[1].GetInt32();
             if (end > data.Length || (total += (long)end - start) > data.Length)
                 throw Damaged(kind, "it is cut short");
             if (entry.Value.GetProperty("dtype").GetString() != "F32" || shape.Any(side => side < 0)

@@ -26,7 +26,8 @@ internal static class Architecture
 
     private static TensorSpec[] CovarianceEncoderOf(ModelInfo info) =>
     [
-        .. Enumerable.Range(0, EncoderLayers).SelectMany(i => Dense($"encoder.{i}", i == 0 ? CovarianceFeatures.LengthOf(info) : info.Width, info.Width)),
+        .. Enumerable.Range(0, EncoderLayers)
+        .SelectMany(i => Dense($"encoder.{i}", i == 0 ? CovarianceFeatures.LengthOf(info) : info.Width, info.Width)),
         .. Dense("encoder.latent", info.Width, Latent),
         .. Dense("guide", info.Width, new GuideLayout(info).Length, gain: 0.3),
     ];
@@ -56,7 +57,8 @@ internal static class Architecture
         .. Dense("gru.input", 2 * info.Array.Sensors, 3 * info.Width),
         .. Dense("gru.state", info.Width, 3 * info.Width),
         .. Dense("matrix", info.Width, 2 * info.Array.Sensors * info.Array.Sensors),
-        .. Enumerable.Range(0, DaMusicNetwork.Layers).SelectMany(i => Dense($"readout.{i}", i == 0 ? DaMusicNetwork.SpectrumPoints : info.Width, info.Width)),
+        .. Enumerable.Range(0, DaMusicNetwork.Layers)
+        .SelectMany(i => Dense($"readout.{i}", i == 0 ? DaMusicNetwork.SpectrumPoints : info.Width, info.Width)),
         .. Dense("angles", info.Width, new GuideLayout(info).Length),
     ];
 
@@ -69,16 +71,21 @@ internal static class Architecture
         return
         [
             .. GridCnnNetwork.Kernels.SelectMany((kernel, i) =>
-                Dense($"conv.{i}", kernel * kernel * (i == 0 ? GridCnnNetwork.Planes : width), width).Concat(BatchNorm($"norm.{i}", width))),
-            .. Enumerable.Range(0, sizes.Length - 1).SelectMany(i => Dense($"dense.{i}", sizes[i], sizes[i + 1], bias: i == sizes.Length - 2 ? Rare : 0)),
+                Dense($"conv.{i}", kernel * kernel * (i == 0 ? GridCnnNetwork.Planes : width), width)
+                    .Concat(BatchNorm($"norm.{i}", width))),
+            .. Enumerable.Range(0, sizes.Length - 1)
+            .SelectMany(i => Dense($"dense.{i}", sizes[i], sizes[i + 1], bias: i == sizes.Length - 2 ? Rare : 0)),
         ];
     }
 
     private static TensorSpec[] Dense(string name, int inputs, int outputs, double gain = 1, double bias = 0) =>
-        [new($"{name}.weight", [inputs, outputs], gain / Math.Sqrt(inputs)), new($"{name}.bias", [outputs], gain / Math.Sqrt(inputs), bias)];
+        [new($"{name}.weight", [inputs, outputs], gain / Math.Sqrt(inputs)),
+            new($"{name}.bias", [outputs], gain / Math.Sqrt(inputs), bias)];
 
-    private static TensorSpec[] Norm(string name, int size) => [new($"{name}.weight", [size], 0, 1), new($"{name}.bias", [size], 0)];
+    private static TensorSpec[] Norm(string name, int size) =>
+        [new($"{name}.weight", [size], 0, 1), new($"{name}.bias", [size], 0)];
 
     private static TensorSpec[] BatchNorm(string name, int size) =>
-        [.. Norm(name, size), new($"{name}.mean", [size], 0, IsTrained: false), new($"{name}.variance", [size], 0, 1, IsTrained: false)];
+        [.. Norm(name, size), new($"{name}.mean", [size], 0, IsTrained: false),
+            new($"{name}.variance", [size], 0, 1, IsTrained: false)];
 }

@@ -31,13 +31,15 @@ internal sealed class CovarianceFeatures(ModelInfo info)
 
         for (int k = 0; k < sensors; k++)
             features[k] = (MathF.Log((float)Math.Max(eigen.Values[k], 0) + 1e-5f) + 3) / 3;
-        features[sensors] = (MathF.Log(Math.Clamp(scene.Statistics.Snapshots, (int)info.Training.Snapshots.Min, (int)info.Training.Snapshots.Max)) - 5) / 2;
+        features[sensors] = (MathF.Log(
+            Math.Clamp(scene.Statistics.Snapshots, (int)info.Training.Snapshots.Min, (int)info.Training.Snapshots.Max)) - 5) / 2;
 
         Span<float> counts = features.Slice(sensors + 1, Counts(info));
         counts.Clear();
         counts[Math.Clamp(sources - (int)info.Training.Sources.Min, 0, counts.Length - 1)] = 1;
         if (fourier is not null)
-            WriteBands(fourier.Transform(scene.Samples, scene.UnitScale / scene.Length), fourier.Length, features[(sensors + 1 + counts.Length)..]);
+            WriteBands(fourier.Transform(scene.Samples, scene.UnitScale / scene.Length), fourier.Length,
+                features[(sensors + 1 + counts.Length)..]);
     }
 
     private static int Counts(ModelInfo info) => (int)(info.Training.Sources.Max - info.Training.Sources.Min) + 1;

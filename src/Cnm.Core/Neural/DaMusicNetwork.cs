@@ -31,10 +31,12 @@ internal sealed class DaMusicNetwork : IDirectionFinder
     {
         Weights weights = model.Weights;
         (sensors, width, layout, norm) = (model.Array.Sensors, model.Info.Width, new(model.Info), weights.BatchNorm("input"));
-        DenseLayer[] readout = [.. Enumerable.Range(0, Layers).Select(i => weights.Layer($"readout.{i}")), weights.Layer("angles")];
+        DenseLayer[] readout =
+            [.. Enumerable.Range(0, Layers).Select(i => weights.Layer($"readout.{i}")), weights.Layer("angles")];
         layers = (weights.Layer("gru.input"), weights.Layer("gru.state"), weights.Layer("matrix"), readout);
         int longest = Math.Max(Math.Max(nulls.Length, layers.Matrix.Stride), readout.Max(layer => layer.Stride));
-        buffers = (new float[2 * sensors], new float[layers.Input.Stride], new float[layers.State.Stride], new float[width], new float[longest], new float[longest]);
+        buffers = (new float[2 * sensors], new float[layers.Input.Stride], new float[layers.State.Stride], new float[width],
+            new float[longest], new float[longest]);
         (column, surrogate, eigen, form) = (new(sensors, 1), new(sensors, sensors), new(sensors), new(sensors));
         scan = IScan.Of(model.BaseManifold, GridOf(model.Info));
     }
@@ -55,7 +57,8 @@ internal sealed class DaMusicNetwork : IDirectionFinder
     public DoaWarnings Find(Observation scene, Span<FoundSource> found)
     {
         if (!layout.Covers(found.Length))
-            throw new CnmInputException($"This DA-MUSIC model has no outputs for {found.Length} sources. Train one on that count.");
+            throw new CnmInputException(
+                $"This DA-MUSIC model has no outputs for {found.Length} sources. Train one on that count.");
 
         layout.Read(Outputs(scene, found.Length), found);
         foreach (ref FoundSource source in found)

@@ -2,7 +2,10 @@ using System.Numerics.Tensors;
 
 namespace Cnm.Neural;
 
-/// <summary>GridCNN (Papageorgiou, Sellathurai and Eldar, IEEE Trans. Signal Process. 69, 2021): the covariance as an image, classified on a 1° grid.</summary>
+/// <summary>
+/// GridCNN (Papageorgiou, Sellathurai and Eldar, IEEE Trans. Signal Process. 69, 2021): the covariance as an image, classified
+/// on a 1° grid.
+/// </summary>
 internal sealed class GridCnnNetwork : IDirectionFinder
 {
     public const int Planes = 3;
@@ -20,9 +23,11 @@ internal sealed class GridCnnNetwork : IDirectionFinder
     public GridCnnNetwork(CnmModel model)
     {
         (sensors, grid) = (model.Array.Sensors, GridOf(model.Info));
-        convolutions = [.. Enumerable.Range(0, Kernels.Length).Select(i => (model.Weights.Layer($"conv.{i}"), model.Weights.BatchNorm($"norm.{i}")))];
+        convolutions = [.. Enumerable.Range(0, Kernels.Length)
+            .Select(i => (model.Weights.Layer($"conv.{i}"), model.Weights.BatchNorm($"norm.{i}")))];
         dense = [.. Enumerable.Range(0, DenseLayers).Select(i => model.Weights.Layer($"dense.{i}"))];
-        int longest = Math.Max(sensors * sensors * convolutions.Max(c => Math.Max(c.Layer.Inputs, c.Layer.Stride)), dense.Max(layer => layer.Stride));
+        int longest = Math.Max(sensors * sensors * convolutions.Max(c => Math.Max(c.Layer.Inputs, c.Layer.Stride)),
+            dense.Max(layer => layer.Stride));
         (patches, image, costs) = (new float[longest], new float[longest], new double[grid.Count]);
     }
 
@@ -43,7 +48,8 @@ internal sealed class GridCnnNetwork : IDirectionFinder
         for (int i = 0; i < covariance.Rows * covariance.Rows; i++)
         {
             Complex entry = covariance[i / covariance.Rows, i % covariance.Rows];
-            (image[Planes * i], image[(Planes * i) + 1], image[(Planes * i) + 2]) = ((float)entry.Real, (float)entry.Imaginary, (float)entry.Phase);
+            (image[Planes * i], image[(Planes * i) + 1], image[(Planes * i) + 2]) =
+                ((float)entry.Real, (float)entry.Imaginary, (float)entry.Phase);
         }
     }
 
@@ -54,7 +60,8 @@ internal sealed class GridCnnNetwork : IDirectionFinder
         Span<int> best = stackalloc int[found.Length];
         for (int i = 0, count = 0, last = grid.Count - 1; i <= last; i++)
         {
-            float left = logits[i > 0 ? i - 1 : grid.IsCyclic ? last : i], right = logits[i < last ? i + 1 : grid.IsCyclic ? 0 : i];
+            float left = logits[i > 0 ? i - 1 : grid.IsCyclic ? last : i],
+                right = logits[i < last ? i + 1 : grid.IsCyclic ? 0 : i];
             costs[i] = (logits[i] >= Math.Max(left, right) ? 0 : 1e6) - logits[i];
             Peaks.Insert(costs, i, best, ref count);
         }
@@ -75,7 +82,8 @@ internal sealed class GridCnnNetwork : IDirectionFinder
             layer.Apply(patches, layer.Inputs, side * side, image);
             (channels, stride) = (layer.Outputs, layer.Stride);
             for (int pixel = 0; pixel < side * side; pixel++)
-                TensorPrimitives.MultiplyAdd(image.AsSpan(pixel * stride, channels), scale, shift, image.AsSpan(pixel * stride, channels));
+                TensorPrimitives.MultiplyAdd(
+                    image.AsSpan(pixel * stride, channels), scale, shift, image.AsSpan(pixel * stride, channels));
             Activations.Relu(image.AsSpan(0, side * side * stride));
         }
 

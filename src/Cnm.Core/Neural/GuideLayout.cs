@@ -17,7 +17,8 @@ internal sealed class GuideLayout
         (fewest, most) = ((int)info.Training.Sources.Min, (int)info.Training.Sources.Max);
         Field = info.Training.FieldOfViewOn(info.Array);
         Second = info.Recipe != Recipe.Fast ? null
-            : JointAxis.Of(info.Training, info.Joint) ?? JointAxis.Of(info.Training, JointParameter.Carrier) ?? JointAxis.Of(info.Training, JointParameter.Range);
+            : JointAxis.Of(info.Training, info.Joint) ?? JointAxis.Of(info.Training, JointParameter.Carrier)
+                ?? JointAxis.Of(info.Training, JointParameter.Range);
         Slots = FirstSlot(most + 1);
     }
 

@@ -29,9 +29,11 @@ internal sealed class LearnedManifold : IConditionalManifold
     public LearnedManifold(CnmModel model)
     {
         bool fast = model.Info.Recipe == Recipe.Fast;
-        (ideal, coordinates, Encoder) = (model.BaseManifold, new(model.Info), fast ? new CovarianceEncoder(model) : new TokenEncoder(model));
+        (ideal, coordinates, Encoder) =
+            (model.BaseManifold, new(model.Info), fast ? new CovarianceEncoder(model) : new TokenEncoder(model));
         layers = (Layer("point"), Layer("shift"), fast ? Layer("scale") : null, Layer("hidden"), Layer("out"));
-        (features, deltas, scratch) = (new float[Batch * coordinates.Features], new float[Batch * DeltaStride], new(Array.Sensors, 1));
+        (features, deltas, scratch) =
+            (new float[Batch * coordinates.Features], new float[Batch * DeltaStride], new(Array.Sensors, 1));
 
         DenseLayer Layer(string name) => model.Weights.Layer($"field.{name}");
     }
@@ -106,7 +108,8 @@ internal sealed class LearnedManifold : IConditionalManifold
             int count = Math.Min(Batch, points.Length - start);
             for (int i = 0; i < count; i++)
             {
-                Span<Vector<float>> from = embeddings.Slice(points[start + i] * Width, Width).AsVectors(), to = first.Span.Slice(i * Width, Width).AsVectors();
+                Span<Vector<float>> from = embeddings.Slice(points[start + i] * Width, Width).AsVectors(),
+                    to = first.Span.Slice(i * Width, Width).AsVectors();
                 for (int k = 0; k < from.Length; k++)
                     to[k] = Activations.Silu(Vector.MultiplyAddEstimate(from[k], gains[k], from[k] + offsets[k]));
             }

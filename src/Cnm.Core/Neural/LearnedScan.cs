@@ -22,7 +22,8 @@ internal sealed class LearnedScan : IScan
 
     public LearnedScan(LearnedManifold manifold, ScanGrid grid)
     {
-        (this.manifold, Grid, ideal, table) = (manifold, grid, new(manifold.Array.Sensors, grid.Count), new(manifold.Array.Sensors, grid.Count));
+        (this.manifold, Grid, ideal, table) =
+            (manifold, grid, new(manifold.Array.Sensors, grid.Count), new(manifold.Array.Sensors, grid.Count));
         (embeddings, deltas) = (new(grid.Count * Architecture.FieldWidth), new float[grid.Count * manifold.DeltaStride]);
         (results, wanted, known) = (new double[grid.PaddedCount], new int[grid.Count], new bool[grid.Count]);
         SourcePoint[] points = grid.Points();
@@ -61,12 +62,13 @@ internal sealed class LearnedScan : IScan
         Compute(form, values);
 
         // A minimum can move to a point whose neighbour is still a guess, so this goes on until none does.
-        for (bool moved = true; moved;)
+        while (true)
         {
             foreach (int i in minima[..Peaks.Deepest(Grid, values, minima)])
                 Want(i - 1, i + 1, 1);
-            if (moved = pending > 0)
-                Compute(form, values);
+            if (pending == 0)
+                return;
+            Compute(form, values);
         }
     }
 

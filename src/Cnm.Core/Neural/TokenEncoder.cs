@@ -20,7 +20,8 @@ internal sealed class TokenEncoder : IEncoder
         (float)double.SinPi((i / (2 * Clocks) / (double)(1 << (i % Clocks))) + (i / Clocks % 2 * 0.5)))];
 
     private readonly Weights weights;
-    private readonly (DenseLayer Embed, DenseLayer Key, DenseLayer Value, DenseLayer Mix, DenseLayer Hidden, DenseLayer Latent) layers;
+    private readonly (DenseLayer Embed, DenseLayer Key, DenseLayer Value, DenseLayer Mix, DenseLayer Hidden,
+        DenseLayer Latent) layers;
     private readonly int sensors;
     private readonly float[] tokens;
     private readonly float[] hidden;
@@ -46,7 +47,9 @@ internal sealed class TokenEncoder : IEncoder
 
     public static int TokenLength(int sensors) => (2 * sensors) + (sensors * (sensors + 1)) + (2 * Clocks);
 
-    /// <summary>Snapshot t at unit RMS: its real and imaginary parts, those of the upper triangle of x·xᴴ, and the time.</summary>
+    /// <summary>
+    /// Snapshot t at unit RMS: its real and imaginary parts, those of the upper triangle of x·xᴴ, and the time.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void WriteToken(Observation scene, int t, Span<float> token)
     {
@@ -105,7 +108,8 @@ internal sealed class TokenEncoder : IEncoder
     private void Attend(int head, int count)
     {
         int offset = head % Heads * HeadSize;
-        Span<float> query = queries.AsSpan(head * HeadSize, HeadSize), sum = pooled.AsSpan(head * HeadSize, HeadSize), shares = scores.AsSpan(0, count);
+        Span<float> query = queries.AsSpan(head * HeadSize, HeadSize), sum = pooled.AsSpan(head * HeadSize, HeadSize),
+            shares = scores.AsSpan(0, count);
         for (int t = 0; t < count; t++)
             shares[t] = TensorPrimitives.Dot(query, keys.AsSpan((t * Embedding) + offset, HeadSize));
 
@@ -121,7 +125,8 @@ internal sealed class TokenEncoder : IEncoder
     private void Normalize(Span<float> row)
     {
         TensorPrimitives.Subtract(row, TensorPrimitives.Sum(row) / Embedding, row);
-        TensorPrimitives.Divide(row, MathF.Sqrt((TensorPrimitives.SumOfSquares(row) / Embedding) + Architecture.NormEpsilon), row);
+        TensorPrimitives.Divide(
+            row, MathF.Sqrt((TensorPrimitives.SumOfSquares(row) / Embedding) + Architecture.NormEpsilon), row);
         TensorPrimitives.MultiplyAdd(row, weights["encoder.norm.weight"], weights["encoder.norm.bias"], row);
     }
 }

@@ -31,7 +31,8 @@ internal sealed class Weights(IReadOnlyDictionary<string, FloatTensor> tensors)
     /// <summary>A trained batch norm as the scale and shift that it comes to.</summary>
     public (float[] Scale, float[] Shift) BatchNorm(string name)
     {
-        float[] scale = [.. this[$"{name}.weight"].Zip(this[$"{name}.variance"], (gain, variance) => gain / MathF.Sqrt(variance + Architecture.NormEpsilon))];
+        float[] scale = [.. this[$"{name}.weight"]
+            .Zip(this[$"{name}.variance"], (gain, variance) => gain / MathF.Sqrt(variance + Architecture.NormEpsilon))];
         return (scale, [.. this[$"{name}.bias"].Select((bias, i) => bias - (scale[i] * this[$"{name}.mean"][i]))]);
     }
 }

@@ -1,6 +1,8 @@
 namespace Cnm.Scanning;
 
-/// <summary>The coordinate that a joint scan has beside the angle: the inverse range or the carrier, between two bounds.</summary>
+/// <summary>
+/// The coordinate that a joint scan has beside the angle: the inverse range or the carrier, between two bounds.
+/// </summary>
 internal sealed record JointAxis(JointParameter Parameter, Interval Bounds)
 {
     /// <summary>The paper's ranges, out to the far field.</summary>
@@ -12,7 +14,8 @@ internal sealed record JointAxis(JointParameter Parameter, Interval Bounds)
     /// <summary>The axis that holds all the sources of some conditions, or null if they have no range or carrier.</summary>
     public static JointAxis? Of(Conditions conditions, JointParameter parameter) => (parameter, conditions) switch
     {
-        (JointParameter.Range, { Range: { } range }) => new(parameter, new(range.IsFixed || conditions.Mixed ? 0 : 1 / range.Max, 1 / range.Min)),
+        (JointParameter.Range, { Range: { } range }) =>
+            new(parameter, new(range.IsFixed || conditions.Mixed ? 0 : 1 / range.Max, 1 / range.Min)),
         (JointParameter.Carrier, { Carrier: { } carrier }) => new(parameter, Simulation.Ofdm.Reach(carrier)),
         _ => null,
     };

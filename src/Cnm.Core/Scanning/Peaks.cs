@@ -16,7 +16,8 @@ internal static class Peaks
         shallowest = count > 0 ? values[indices[count - 1]] : double.PositiveInfinity;
 
         DoaWarnings warnings = count < found.Length ? DoaWarnings.UnsupportedAngle : DoaWarnings.None;
-        bool fallsOffLeft = values[0] < values[1] && values[0] < shallowest, fallsOffRight = values[^1] < values[^2] && values[^1] < shallowest;
+        bool fallsOffLeft = values[0] < values[1] && values[0] < shallowest,
+            fallsOffRight = values[^1] < values[^2] && values[^1] < shallowest;
         if (!grid.IsCyclic && (fallsOffLeft || fallsOffRight))
             warnings |= DoaWarnings.EdgeOfScan;
 
@@ -45,7 +46,8 @@ internal static class Peaks
         {
             if (start + lanes <= last)
             {
-                Vector<double> here = new(values[start..]), neighbour = Vector.MinNative(new Vector<double>(values[(start - 1)..]), new(values[(start + 1)..]));
+                Vector<double> here = new(values[start..]),
+                    neighbour = Vector.MinNative(new Vector<double>(values[(start - 1)..]), new(values[(start + 1)..]));
                 if (!Vector.LessThanOrEqualAny(here, neighbour))
                     continue;
             }

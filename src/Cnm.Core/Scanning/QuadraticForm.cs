@@ -25,7 +25,9 @@ internal sealed class QuadraticForm(int sensors)
         return copy;
     }
 
-    /// <summary>Where a_m = z^m, J is Σ c_k·z^k over k = −(M−1)…M−1, with c_−k the conjugate of c_k. Writes c_0…c_(M−1).</summary>
+    /// <summary>
+    /// Where a_m = z^m, J is Σ c_k·z^k over k = −(M−1)…M−1, with c_−k the conjugate of c_k. Writes c_0…c_(M−1).
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void PolynomialCoefficients(Span<Complex> coefficients)
     {
@@ -47,7 +49,8 @@ internal sealed class QuadraticForm(int sensors)
                 Vector<double> sumRe = total.ReAt(k), sumIm = total.ImAt(k);
                 for (int m = 0; m < sensors - k; m++)
                 {
-                    Vector<double> laterRe = Vector.LoadUnsafe(ref re, (nuint)(m + k)), laterIm = Vector.LoadUnsafe(ref im, (nuint)(m + k));
+                    Vector<double> laterRe = Vector.LoadUnsafe(ref re, (nuint)(m + k)),
+                        laterIm = Vector.LoadUnsafe(ref im, (nuint)(m + k));
                     Vector<double> hereRe = new(u[m].Real), hereIm = new(u[m].Imaginary);
                     sumRe += Vector.MultiplyAddEstimate(hereRe, laterRe, hereIm * laterIm);
                     sumIm += Vector.MultiplyAddEstimate(hereIm, laterRe, -(hereRe * laterIm));

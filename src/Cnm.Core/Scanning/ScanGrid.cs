@@ -17,7 +17,8 @@ internal sealed record ScanGrid(AngleRange View, int Count)
     /// <summary>The paper's step, or a finer one for an array whose beam is too narrow for it.</summary>
     public static ScanGrid For(SensorArray array, AngleRange view)
     {
-        double perDegree = Math.Max(PaperPointsPerDegree, PointsPerBeamwidth * double.DegreesToRadians(array.ApertureWavelengths));
+        double perDegree =
+            Math.Max(PaperPointsPerDegree, PointsPerBeamwidth * double.DegreesToRadians(array.ApertureWavelengths));
         return new(view, (int)Math.Clamp(Math.Round(view.WidthDeg * perDegree), 8, MaxCount));
     }
 

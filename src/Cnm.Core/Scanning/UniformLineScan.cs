@@ -1,6 +1,8 @@
 namespace Cnm.Scanning;
 
-/// <summary>On a uniform line, J is a trigonometric polynomial: M steps of Clenshaw's recurrence a point in place of M·D products.</summary>
+/// <summary>
+/// On a uniform line, J is a trigonometric polynomial: M steps of Clenshaw's recurrence a point in place of M·D products.
+/// </summary>
 internal sealed class UniformLineScan : IScan
 {
     private readonly AlignedBuffer<double> cosines;

@@ -11,14 +11,17 @@ internal static class CramerRaoBound
     // The variance of a guess that is uniform over the paper's field of view.
     private const double MaxVarianceDeg2 = 120.0 * 120 / 12;
 
-    /// <summary>The bound on a scene's true manifold, with its ranges and noise colour known. OFDM scenes have none: NaN.</summary>
+    /// <summary>
+    /// The bound on a scene's true manifold, with its ranges and noise colour known. OFDM scenes have none: NaN.
+    /// </summary>
     public static double OfScene(SceneTruth truth)
     {
         if (truth.IsOfdm)
             return double.NaN;
 
         int sensors = truth.Array.Sensors, count = truth.SourceCount;
-        Matrix<Complex> steering = CreateMatrix.Dense<Complex>(sensors, count), slopes = CreateMatrix.Dense<Complex>(sensors, count);
+        Matrix<Complex> steering = CreateMatrix.Dense<Complex>(sensors, count),
+            slopes = CreateMatrix.Dense<Complex>(sensors, count);
         Matrix<Complex> powers = CreateMatrix.Dense<Complex>(count, count);
         ComplexMatrix near = Scratch.For(sensors);
         for (int d = 0; d < count; d++)
@@ -39,18 +42,24 @@ internal static class CramerRaoBound
         return Of(steering, slopes, powers, truth.Snapshots);
     }
 
-    /// <summary>CRB = (2T·Re[(Dᴴ·Π⊥·D) ⊙ (P·Aᴴ·R⁻¹·A·P)ᵀ])⁻¹ in white noise of unit power; the root of its mean diagonal, in degrees.</summary>
+    /// <summary>
+    /// CRB = (2T·Re[(Dᴴ·Π⊥·D) ⊙ (P·Aᴴ·R⁻¹·A·P)ᵀ])⁻¹ in white noise of unit power; the root of its mean diagonal, in degrees.
+    /// </summary>
     public static double Of(Matrix<Complex> steering, Matrix<Complex> slopes, Matrix<Complex> powers, int snapshots)
     {
         Matrix<Complex> basis = steering.QR().Q, across = slopes - (basis * basis.ConjugateTransposeThisAndMultiply(slopes));
         Matrix<Complex> loaded = powers * steering.ConjugateTransposeThisAndMultiply(steering);
         Matrix<Complex> signal = (loaded + CreateMatrix.DenseIdentity<Complex>(powers.RowCount)).LU().Solve(loaded * powers);
-        Matrix<double> fisher = 2 * snapshots * across.ConjugateTransposeThisAndMultiply(across).PointwiseMultiply(signal.Transpose()).Real();
+        Matrix<double> fisher =
+            2 * snapshots * across.ConjugateTransposeThisAndMultiply(across).PointwiseMultiply(signal.Transpose()).Real();
         return Math.Sqrt(fisher.Inverse().Diagonal().Average(variance =>
-            variance > 0 ? Math.Min(double.RadiansToDegrees(double.RadiansToDegrees(variance)), MaxVarianceDeg2) : MaxVarianceDeg2));
+            variance > 0
+                ? Math.Min(double.RadiansToDegrees(double.RadiansToDegrees(variance)), MaxVarianceDeg2)
+                : MaxVarianceDeg2));
     }
 
-    private static Complex Whitened(ComplexColumn a, int m, double color) => m == 0 ? a[0] : (a[m] - (color * a[m - 1])) / Math.Sqrt(1 - (color * color));
+    private static Complex Whitened(ComplexColumn a, int m, double color) =>
+        m == 0 ? a[0] : (a[m] - (color * a[m - 1])) / Math.Sqrt(1 - (color * color));
 
     private static class Scratch
     {

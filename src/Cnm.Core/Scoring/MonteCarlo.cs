@@ -2,7 +2,9 @@ using Cnm.Simulation;
 
 namespace Cnm.Scoring;
 
-/// <summary>Simulates scenes and scores methods on them, with one covariance and eigendecomposition for all. One thread uses it at a time.</summary>
+/// <summary>
+/// Simulates scenes and scores methods on them, with one covariance and eigendecomposition for all. One thread uses it at a time.
+/// </summary>
 /// <param name="manifold">The array that is simulated.</param>
 /// <param name="conditions">What the scenes are like.</param>
 /// <param name="seed">With an index, names a scene.</param>
@@ -22,7 +24,9 @@ internal sealed class MonteCarlo(IManifold manifold, Conditions conditions, long
         for (int i = 0; i < pipelines.Length; i++)
         {
             pipelines[i]?.Run(scene, found);
-            scores[i] = pipelines[i] is null ? new(CramerRaoBound.OfScene(generator.Truth)) : SceneScore.Of(found, truth, methods[i]!.Joint);
+            scores[i] = pipelines[i] is null
+                ? new(CramerRaoBound.OfScene(generator.Truth))
+                : SceneScore.Of(found, truth, methods[i]!.Joint);
         }
     }
 }
@@ -44,7 +48,9 @@ internal readonly record struct SceneScore(double ErrorDeg, double Covered = dou
         for (int d = 0; d < truth.Length; d++)
         {
             FoundSource source = found[(d + shift) % truth.Length];
-            covered += double.IsNaN(source.StdDeg) ? double.NaN : Math.Abs(Bearing.WrapDeg(source.AngleDeg - trueDeg[d])) <= 2 * source.StdDeg ? 1 : 0;
+            covered += double.IsNaN(source.StdDeg)
+                ? double.NaN
+                : Math.Abs(Bearing.WrapDeg(source.AngleDeg - trueDeg[d])) <= 2 * source.StdDeg ? 1 : 0;
             jointError += joint switch
             {
                 JointParameter.Range => Math.Abs((source.Range * truth[d].InverseRange) - 1),

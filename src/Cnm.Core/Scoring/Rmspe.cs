@@ -3,12 +3,15 @@ namespace Cnm;
 /// <summary>The root mean square periodic error of one scene.</summary>
 public static class Rmspe
 {
-    /// <summary>The error in degrees under the best assignment of estimates to sources, each difference taken the short way round.</summary>
+    /// <summary>
+    /// The error in degrees under the best assignment of estimates to sources, each difference taken the short way round.
+    /// </summary>
     /// <exception cref="CnmInputException">The two lists are empty or differ in length.</exception>
     public static double Of(ReadOnlySpan<double> estimatedDeg, ReadOnlySpan<double> trueDeg)
     {
         if (estimatedDeg.Length != trueDeg.Length || trueDeg.Length is 0 or > Limits.Sensors)
-            throw new CnmInputException($"{estimatedDeg.Length} angles cannot be scored against {trueDeg.Length}. Estimate as many as there are labels.");
+            throw new CnmInputException(
+                $"{estimatedDeg.Length} angles cannot be scored against {trueDeg.Length}. Estimate as many as there are labels.");
 
         Span<double> estimated = stackalloc double[trueDeg.Length], truth = stackalloc double[trueDeg.Length];
         for (int d = 0; d < truth.Length; d++)
@@ -30,7 +33,8 @@ public static class Rmspe
             double squares = 0;
             for (int d = 0; d < trueDeg.Length; d++)
             {
-                double error = Bearing.WrapDeg(estimatedDeg[d + shift - (d + shift < trueDeg.Length ? 0 : trueDeg.Length)] - trueDeg[d]);
+                double error =
+                    Bearing.WrapDeg(estimatedDeg[d + shift - (d + shift < trueDeg.Length ? 0 : trueDeg.Length)] - trueDeg[d]);
                 squares += error * error;
             }
 

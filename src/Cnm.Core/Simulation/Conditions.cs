@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Cnm;
 
 /// <summary>What simulated scenes are like. The defaults are the paper's, and all conditions combine freely.</summary>
@@ -53,7 +51,9 @@ public sealed record Conditions
     /// <summary>Each source's range in half-wavelengths, or null for the far field.</summary>
     public Interval? Range { get; init; }
 
-    /// <summary>Each OFDM source's carrier as f/fc, or null for narrowband sources. Sources fall within ±0.05 of a fixed value.</summary>
+    /// <summary>
+    /// Each OFDM source's carrier as f/fc, or null for narrowband sources. Sources fall within ±0.05 of a fixed value.
+    /// </summary>
     public Interval? Carrier { get; init; }
 
     /// <summary>Where sources lie. Null means ±60° about a linear array's broadside, and all round any other array.</summary>
@@ -76,8 +76,12 @@ public sealed record Conditions
     {
         Setting setting = Find(name);
         if (!(setting.Allowed.Contains(value.Min) && setting.Allowed.Contains(value.Max) && value.Min <= value.Max))
-            throw Refusal($"{setting.Name} is {value}. It must lie from {setting.Allowed.Min} to {setting.Allowed.Max}, the smaller bound first.");
-        return !setting.Whole || (double.IsInteger(value.Min) && double.IsInteger(value.Max)) ? value : throw Refusal($"{setting.Name} is {value}. It must be a whole number.");
+            throw new CnmInputException(
+                $"{setting.Name} is {value}. It must lie from {setting.Allowed.Min} to {setting.Allowed.Max}, the smaller " +
+                "bound first.");
+        return !setting.Whole || (double.IsInteger(value.Min) && double.IsInteger(value.Max))
+            ? value
+            : throw new CnmInputException($"{setting.Name} is {value}. It must be a whole number.");
     }
 
     internal Conditions With(string name, Interval value) => Find(name).Set(this, value);
@@ -85,7 +89,9 @@ public sealed record Conditions
     internal Interval? Get(string name) => Find(name).Get(this);
 
     internal AngleRange FieldOfViewOn(SensorArray array) => FieldOfView ??
-        (array.IsLinear ? new(array.BroadsideDeg - DefaultHalfViewDeg, array.BroadsideDeg + DefaultHalfViewDeg) : AngleRange.FullCircle);
+        (array.IsLinear
+            ? new(array.BroadsideDeg - DefaultHalfViewDeg, array.BroadsideDeg + DefaultHalfViewDeg)
+            : AngleRange.FullCircle);
 
     /// <summary>The field of view and a margin, so that a source at its edge still makes an interior peak.</summary>
     internal AngleRange ScanView(SensorArray array)
@@ -110,22 +116,29 @@ public sealed record Conditions
 
         AngleRange field = FieldOfViewOn(array).Validated();
         if (Sources.Max >= array.Sensors)
-            throw Refusal($"{Sources.Max} sources need more than {array.Sensors} sensors. Use at most {array.Sensors - 1} sources.");
+            throw new CnmInputException(
+                $"{Sources.Max} sources need more than {array.Sensors} sensors. Use at most {array.Sensors - 1} sources.");
         if (Snapshots.Max * array.Sensors > Limits.SamplesPerScene)
-            throw Refusal($"{Snapshots.Max} snapshots of {array.Sensors} sensors are more than a scene may hold. Use fewer.");
-        if (array.IsLinear && Math.Abs(Bearing.WrapDeg(2 * (field.CenterDeg - array.BroadsideDeg)) / 2) + (field.WidthDeg / 2) > 90 + 1e-6)
-            throw Refusal($"A linear array cannot tell front from back, but the field of view {field} holds both. Keep it within {array.View}.");
+            throw new CnmInputException(
+                $"{Snapshots.Max} snapshots of {array.Sensors} sensors are more than a scene may hold. Use fewer.");
+        if (array.IsLinear
+            && Math.Abs(Bearing.WrapDeg(2 * (field.CenterDeg - array.BroadsideDeg)) / 2) + (field.WidthDeg / 2) > 90 + 1e-6)
+            throw new CnmInputException(
+                $"A linear array cannot tell front from back, but the field of view {field} holds both. " +
+                $"Keep it within {array.View}.");
 
         double gap = SeparationDeg?.Max ?? MinSeparationDeg;
         if (!(MinSeparationDeg >= 0 && gap * (field.IsFullCircle ? Sources.Max : Sources.Max - 1) <= field.WidthDeg))
-            throw Refusal($"{Sources.Max} sources {gap}° apart do not fit into the field of view {field}. Use fewer, or a smaller separation.");
+            throw new CnmInputException(
+                $"{Sources.Max} sources {gap}° apart do not fit into the field of view {field}. " +
+                "Use fewer, or a smaller separation.");
     }
 
-    private static CnmInputException Refusal(FormattableString message) => new(message.ToString(CultureInfo.InvariantCulture));
-
-    private static Setting Find(string name) => Array.Find(Settings, setting => setting.Name.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase))
+    private static Setting Find(string name) =>
+        Array.Find(Settings, setting => setting.Name.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase))
         ?? throw new CnmInputException($"There is no condition '{name}'. Use one of: {string.Join(", ", Names)}.");
 
     private sealed record Setting(
-        string Name, Func<Conditions, Interval?> Get, Func<Conditions, Interval, Conditions> Set, Interval Allowed, bool Whole = false);
+        string Name, Func<Conditions, Interval?> Get, Func<Conditions, Interval, Conditions> Set, Interval Allowed,
+        bool Whole = false);
 }

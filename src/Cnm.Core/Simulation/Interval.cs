@@ -11,16 +11,19 @@ public readonly record struct Interval(double Min, double Max)
     public static implicit operator Interval(double value) => new(value, value);
 
     /// <summary>The value, or <c>MIN:MAX</c>.</summary>
-    public override string ToString() => IsFixed ? FormattableString.Invariant($"{Min}") : FormattableString.Invariant($"{Min}:{Max}");
+    public override string ToString() =>
+        IsFixed ? FormattableString.Invariant($"{Min}") : FormattableString.Invariant($"{Min}:{Max}");
 
     /// <summary>Reads what <see cref="ToString"/> writes.</summary>
     internal static Interval Parse(string text)
     {
         double[] bounds = Array.ConvertAll(text.Split(':'), part =>
-            double.TryParse(part, System.Globalization.NumberStyles.Float, System.Globalization.CultureInfo.InvariantCulture, out double bound) ? bound : double.NaN);
+            double.TryParse(part, System.Globalization.NumberStyles.Float, System.Globalization.CultureInfo.InvariantCulture,
+                out double bound) ? bound : double.NaN);
         return bounds.Length <= 2 && bounds.All(double.IsFinite)
             ? new(bounds[0], bounds[^1])
-            : throw new CnmInputException($"'{text}' is neither a number nor MIN:MAX. Write it with a decimal point, as 0.5 or 0:1.5.");
+            : throw new CnmInputException(
+                $"'{text}' is neither a number nor MIN:MAX. Write it with a decimal point, as 0.5 or 0:1.5.");
     }
 
     internal double At(double fraction) => Min + ((Max - Min) * fraction);

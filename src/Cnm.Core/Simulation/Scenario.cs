@@ -79,8 +79,10 @@ public sealed record Scenario(string Name, SensorArray Array, Conditions Trainin
     internal void Validate()
     {
         Training.Validate(Array);
-        if ((Joint == JointParameter.Range && Training.Range is null) || (Joint == JointParameter.Carrier && Training.Carrier is null))
-            throw new CnmInputException($"Scenario '{Name}' estimates the {Joint.Name()}, but its conditions have none. Set near-field or ofdm.");
+        if ((Joint == JointParameter.Range && Training.Range is null)
+            || (Joint == JointParameter.Carrier && Training.Carrier is null))
+            throw new CnmInputException(
+                $"Scenario '{Name}' estimates the {Joint.Name()}, but its conditions have none. Set near-field or ofdm.");
     }
 
     private static Scenario Varying(string condition, Interval range, double[] values, Conditions? others = null) =>

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Cnm.Simulation;
 
-/// <summary>Simulates one scene after another into the same buffers: the paper's equation (1). One thread uses it at a time.</summary>
+/// <summary>
+/// Simulates one scene after another into the same buffers: the paper's equation (1). One thread uses it at a time.
+/// </summary>
 internal sealed class SceneGenerator
 {
     private const int NoiseStreams = 1 << 16;
@@ -44,7 +46,8 @@ internal sealed class SceneGenerator
         }
     }
 
-    private Span<float> Row(AlignedBuffer<float> rows, int row) => rows.Span.Slice(row * rowLength, Simd.Pad(Truth.Snapshots, Vector<float>.Count));
+    private Span<float> Row(AlignedBuffer<float> rows, int row) =>
+        rows.Span.Slice(row * rowLength, Simd.Pad(Truth.Snapshots, Vector<float>.Count));
 
     private void DrawGaussian(RandomStream random, AlignedBuffer<float> rows, int signal) =>
         GaussianKernel.Fill(random.NextBits(), random.NextBits(), Row(rows, 2 * signal), Row(rows, (2 * signal) + 1));

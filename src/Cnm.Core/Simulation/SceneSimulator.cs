@@ -2,7 +2,9 @@ using Cnm.Simulation;
 
 namespace Cnm;
 
-/// <summary>Simulates scenes. A scene depends only on the seed and its index, and any number of threads may ask at once.</summary>
+/// <summary>
+/// Simulates scenes. A scene depends only on the seed and its index, and any number of threads may ask at once.
+/// </summary>
 public sealed class SceneSimulator
 {
     private readonly WorkspacePool<SceneGenerator> generators;
@@ -24,7 +26,8 @@ public sealed class SceneSimulator
         SceneGenerator generator = lease.Value;
         generator.Generate(index);
         SourcePoint[] sources = [.. generator.Truth.Sources];
-        return new(new(generator.Truth.Array.Sensors, generator.Samples.ToArray()), Array.ConvertAll(sources, source => source.AngleDeg))
+        return new(
+            new(generator.Truth.Array.Sensors, generator.Samples.ToArray()), Array.ConvertAll(sources, source => source.AngleDeg))
         {
             Ranges = conditions.Range is null ? null : Array.ConvertAll(sources, source => 1 / source.InverseRange),
             Carriers = conditions.Carrier is null ? null : Array.ConvertAll(sources, source => source.Carrier),

@@ -81,12 +81,14 @@ internal sealed class SceneTruth : IManifold
         random = scene.Branch((int)Purpose.Sources);
         for (int d = 0; d < SourceCount; d++)
         {
-            double range = random.NextDouble(), carrier = random.NextDouble(), level = random.NextSigned(), phase = random.NextSigned();
+            double range = random.NextDouble(), carrier = random.NextDouble(), level = random.NextSigned(),
+                phase = random.NextSigned();
             sources[d] = new(
                 double.DegreesToRadians(angles[d]),
                 near && conditions.Range is { } ranges ? 1 / ranges.At(range) : 0,
                 conditions.Carrier is { } carriers ? Ofdm.Reach(carriers).At(carrier) : 1);
-            amplitudes[d] = Math.Pow(10, (snrDb + (level * spreadDb / 2)) / 20) * (anyPhase ? ComplexMath.Phasor(Math.PI * phase) : 1);
+            amplitudes[d] =
+                Math.Pow(10, (snrDb + (level * spreadDb / 2)) / 20) * (anyPhase ? ComplexMath.Phasor(Math.PI * phase) : 1);
         }
 
         if (Severity > 0)

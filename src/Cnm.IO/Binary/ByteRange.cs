@@ -1,6 +1,8 @@
 namespace Cnm.IO;
 
-/// <summary>A part of a seekable stream. Every offset and length that a file claims passes through here before it is believed.</summary>
+/// <summary>
+/// A part of a seekable stream. Every offset and length that a file claims passes through here before it is believed.
+/// </summary>
 internal readonly record struct ByteRange(Stream Stream, long Offset, long Length)
 {
     public static ByteRange Of(Stream stream) => new(stream, 0, stream.Length);
@@ -20,7 +22,8 @@ internal readonly record struct ByteRange(Stream Stream, long Offset, long Lengt
     public byte[] Read(long start, long length)
     {
         if (Slice(start, length).Length > FileLimits.HeaderBytes)
-            throw new CnmInputException($"The file has a header of {length} bytes, and the most is {FileLimits.HeaderBytes}. It is probably damaged.");
+            throw new CnmInputException(
+                $"The file has a header of {length} bytes, and the most is {FileLimits.HeaderBytes}. It is probably damaged.");
         var bytes = new byte[length];
         Read(start, bytes);
         return bytes;
@@ -30,9 +33,13 @@ internal readonly record struct ByteRange(Stream Stream, long Offset, long Lengt
     public byte[] Head(int length) => Read(0, Math.Min(length, Length));
 
     public uint UInt32(long start, bool bigEndian = false) =>
-        bigEndian ? BinaryPrimitives.ReadUInt32BigEndian(Read(start, 4)) : BinaryPrimitives.ReadUInt32LittleEndian(Read(start, 4));
+        bigEndian
+            ? BinaryPrimitives.ReadUInt32BigEndian(Read(start, 4))
+            : BinaryPrimitives.ReadUInt32LittleEndian(Read(start, 4));
 
-    /// <summary>A stream of just this range, for a library to read. It fails after a number of reads that no honest file needs.</summary>
+    /// <summary>
+    /// A stream of just this range, for a library to read. It fails after a number of reads that no honest file needs.
+    /// </summary>
     public Stream AsStream() => new RangeStream(this);
 
     private sealed class RangeStream(ByteRange range) : Stream

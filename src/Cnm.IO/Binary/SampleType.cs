@@ -35,7 +35,9 @@ internal readonly record struct SampleType(char Kind, int Bytes, bool BigEndian 
             case ('u', 8): Convert<ulong>(stored, values); break;
             default:
                 for (int i = 0; i < values.Length; i++)
-                    values[i] = stored[3 * i] | (stored[(3 * i) + 1] << 8) | ((Kind == 'i' ? (sbyte)stored[(3 * i) + 2] : stored[(3 * i) + 2]) << 16);
+                    values[i] = stored[3 * i] | (stored[(3 * i) + 1] << 8) | ((Kind == 'i'
+                        ? (sbyte)stored[(3 * i) + 2]
+                        : stored[(3 * i) + 2]) << 16);
                 break;
         }
     }

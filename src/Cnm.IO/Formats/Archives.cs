@@ -13,7 +13,8 @@ internal static class Archives
         {
             return isZip ? ReadZip(file, context) : ReadTar(file, context);
         }
-        catch (Exception e) when (e is FormatException or OverflowException or ArgumentException or InvalidOperationException or NotSupportedException)
+        catch (Exception e) when (e is FormatException or OverflowException or ArgumentException
+            or InvalidOperationException or NotSupportedException)
         {
             throw new InvalidDataException(e.Message, e);
         }
@@ -24,7 +25,8 @@ internal static class Archives
         using var zip = new ZipArchive(file.AsStream());
         FileLimits.CheckVariables(zip.Entries.Count);
         if (zip.Entries.Any(entry => SigMf.IsMetadata(entry.Name)))
-            return SigMf.ReadArchive(zip.Entries.DistinctBy(entry => entry.Name).ToDictionary(entry => entry.Name, entry => Unpack(entry, context)), context);
+            return SigMf.ReadArchive(zip.Entries.DistinctBy(entry => entry.Name)
+                .ToDictionary(entry => entry.Name, entry => Unpack(entry, context)), context);
 
         // A pickled or textual member beside the capture does no harm, since it is never read.
         var (variables, faults) = (new List<NumericArray>(), new List<CnmInputException>());
@@ -35,13 +37,16 @@ internal static class Archives
             {
                 variables.Add(Npy.Read(member, entry.FullName[..^4]));
             }
-            catch (CnmInputException e) when (!e.Message.Contains("cut short", StringComparison.Ordinal) && entry.FullName[..^4] != context.Options.Variable)
+            catch (CnmInputException e) when (!e.Message.Contains("cut short", StringComparison.Ordinal)
+                && entry.FullName[..^4] != context.Options.Variable)
             {
                 faults.Add(e);
             }
         }
 
-        return faults.Count > 0 && !variables.Any(variable => variable.WithPairsJoined().IsComplex) ? throw faults[0] : new() { Variables = variables };
+        return faults.Count > 0 && !variables.Any(variable => variable.WithPairsJoined().IsComplex)
+            ? throw faults[0]
+            : new() { Variables = variables };
     }
 
     private static FileContent ReadTar(ByteRange file, ReadContext context)
@@ -51,7 +56,8 @@ internal static class Archives
         for (int count = 0; tar.GetNextEntry() is { } entry; FileLimits.CheckVariables(++count))
         {
             string name = Path.GetFileName(entry.Name);
-            if (entry.DataStream is not null && !members.TryAdd(name, file.Slice(entry.DataOffset, entry.Length)) && SigMf.IsMetadata(name))
+            if (entry.DataStream is not null && !members.TryAdd(name, file.Slice(entry.DataOffset, entry.Length))
+                && SigMf.IsMetadata(name))
                 throw new CnmInputException($"The archive has two recordings named {name}. Unpack it and name one.");
         }
 
@@ -64,6 +70,8 @@ internal static class Archives
         var checksum = new Crc32();
         using Stream packed = entry.Open();
         ByteRange member = context.Unpack(packed, checksum.Append);
-        return checksum.GetCurrentHashAsUInt32() == entry.Crc32 ? member : throw new InvalidDataException($"The checksum of {entry.Name} does not match.");
+        return checksum.GetCurrentHashAsUInt32() == entry.Crc32
+            ? member
+            : throw new InvalidDataException($"The checksum of {entry.Name} does not match.");
     }
 }

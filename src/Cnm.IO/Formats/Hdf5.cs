@@ -2,7 +2,9 @@ using PureHDF;
 
 namespace Cnm.IO;
 
-/// <summary>HDF5 as MATLAB's -v7.3 and h5py write it. A complex number is a pair of members, and MATLAB's axes are stored in reverse.</summary>
+/// <summary>
+/// HDF5 as MATLAB's -v7.3 and h5py write it. A complex number is a pair of members, and MATLAB's axes are stored in reverse.
+/// </summary>
 internal static class Hdf5
 {
     // Deflate cannot shrink data further than this.
@@ -10,7 +12,8 @@ internal static class Hdf5
 
     private static ReadOnlySpan<byte> Signature => [0x89, (byte)'H', (byte)'D', (byte)'F', 0x0D, 0x0A, 0x1A, 0x0A];
 
-    public static bool Matches(ReadOnlySpan<byte> head) => head.StartsWith(Signature) || (head.Length > 512 && head[512..].StartsWith(Signature));
+    public static bool Matches(ReadOnlySpan<byte> head) =>
+        head.StartsWith(Signature) || (head.Length > 512 && head[512..].StartsWith(Signature));
 
     public static List<NumericArray> Read(ByteRange file, ReadContext context) => Guard(() =>
     {
@@ -27,7 +30,8 @@ internal static class Hdf5
                 FileLimits.CheckVariables(++seen);
                 if (child is IH5Group inner && depth < FileLimits.Nesting)
                     Collect(inner, $"{prefix}{child.Name}.", depth + 1);
-                else if (child is IH5Dataset dataset && Describe(dataset, prefix + child.Name, isMatlab, file.Length, context) is { } variable)
+                else if (child is IH5Dataset dataset
+                    && Describe(dataset, prefix + child.Name, isMatlab, file.Length, context) is { } variable)
                     variables.Add(variable);
             }
         }
@@ -57,7 +61,8 @@ internal static class Hdf5
             if (bytes > MaxCompression * fileLength)
                 throw new InvalidDataException("Its header promises more than it holds.");
             if (bytes > FileLimits.InMemoryBytes)
-                throw new CnmInputException($"{name} is over 1 GiB, the most that is read from HDF5. Save it as .npy or SigMF, which are streamed.");
+                throw new CnmInputException(
+                    $"{name} is over 1 GiB, the most that is read from HDF5. Save it as .npy or SigMF, which are streamed.");
             context.Reserve(bytes);
             return Elements.Packed(ByteRange.Of(new MemoryStream(dataset.Read<byte[]>())), type, isComplex);
         })));

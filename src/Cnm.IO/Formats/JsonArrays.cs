@@ -2,7 +2,9 @@ using System.Text.Json;
 
 namespace Cnm.IO;
 
-/// <summary>A capture in JSON: nested lists that end in [re, im] pairs, or an object with <c>real</c> and <c>imag</c> lists of one shape.</summary>
+/// <summary>
+/// A capture in JSON: nested lists that end in [re, im] pairs, or an object with <c>real</c> and <c>imag</c> lists of one shape.
+/// </summary>
 internal static class JsonArrays
 {
     public static bool LooksLikeJson(string text) => text.AsSpan().TrimStart() switch
@@ -12,7 +14,8 @@ internal static class JsonArrays
         _ => false,
     };
 
-    public static JsonDocument Parse(string text) => JsonDocument.Parse(text, new() { MaxDepth = 32, AllowTrailingCommas = true });
+    public static JsonDocument Parse(string text) =>
+        JsonDocument.Parse(text, new() { MaxDepth = 32, AllowTrailingCommas = true });
 
     /// <summary>The parser leaves a broken escape for whoever reads the string.</summary>
     public static string? Unescaped(Func<string?> read)
@@ -31,7 +34,8 @@ internal static class JsonArrays
     {
         List<NumericArray> variables = root.ValueKind == JsonValueKind.Array
             ? [ArrayOf("array", root)]
-            : [.. root.EnumerateObject().Where(member => member.Value.ValueKind == JsonValueKind.Array).Select(member => ArrayOf(Unescaped(() => member.Name)!, member.Value))];
+            : [.. root.EnumerateObject().Where(member => member.Value.ValueKind == JsonValueKind.Array)
+                .Select(member => ArrayOf(Unescaped(() => member.Name)!, member.Value))];
         return Layouts.WithPartsJoined(variables);
     }
 
@@ -52,7 +56,8 @@ internal static class JsonArrays
             }
 
             if (axis == shape.Count || element.ValueKind != JsonValueKind.Array || element.GetArrayLength() != shape[axis])
-                throw new CnmInputException($"'{name}' is not a full block of numbers: its rows differ in length, or an entry is no number.");
+                throw new CnmInputException(
+                    $"'{name}' is not a full block of numbers: its rows differ in length, or an entry is no number.");
             foreach (JsonElement item in element.EnumerateArray())
                 Collect(item, axis + 1);
         }

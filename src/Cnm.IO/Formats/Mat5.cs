@@ -3,7 +3,10 @@ using System.Text;
 
 namespace Cnm.IO;
 
-/// <summary>MATLAB's level 5 format, which -v6 and -v7 write: tagged elements, each perhaps compressed. A struct's fields are named <c>struct.field</c>.</summary>
+/// <summary>
+/// MATLAB's level 5 format, which -v6 and -v7 write: tagged elements, each perhaps compressed. A struct's fields are named
+/// <c>struct.field</c>.
+/// </summary>
 internal sealed class Mat5(bool bigEndian, ReadContext context)
 {
     private const int HeaderBytes = 128;
@@ -43,14 +46,16 @@ internal sealed class Mat5(bool bigEndian, ReadContext context)
             return;
 
         ByteRange sides = Next(ref body).Body;
-        long[] shape = [.. Enumerable.Range(0, (int)Math.Min(sides.Length / 4, FileLimits.Dimensions + 1)).Select(i => (long)sides.UInt32(4 * i, bigEndian))];
+        long[] shape = [.. Enumerable.Range(0, (int)Math.Min(sides.Length / 4, FileLimits.Dimensions + 1))
+            .Select(i => (long)sides.UInt32(4 * i, bigEndian))];
         string ownName = Text(Next(ref body).Body), name = fieldName ?? ownName;
         long count = NumericArray.CountOf(shape);
         if (kind != StructClass)
         {
             ElementReader real = Part(ref body, count);
             bool isComplex = (flags & ComplexFlag) != 0;
-            variables.Add(new(name, shape, isComplex, ColumnMajor: true, isComplex ? Elements.Split(real, Part(ref body, count)) : real));
+            variables.Add(
+                new(name, shape, isComplex, ColumnMajor: true, isComplex ? Elements.Split(real, Part(ref body, count)) : real));
         }
         else if (count == 1 && depth < FileLimits.Nesting - 1)
         {
@@ -88,7 +93,9 @@ internal sealed class Mat5(bool bigEndian, ReadContext context)
     private (uint Tag, ByteRange Body) Next(ref ByteRange rest)
     {
         uint first = rest.UInt32(0, bigEndian);
-        (uint tag, long start, long length) = first >> 16 != 0 ? (first & 0xFFFF, 4, first >> 16) : (first, 8, rest.UInt32(4, bigEndian));
+        (uint tag, long start, long length) = first >> 16 != 0
+            ? (first & 0xFFFF, 4, first >> 16)
+            : (first, 8, rest.UInt32(4, bigEndian));
         ByteRange body = rest.Slice(start, length);
         rest = rest.Slice(Math.Min(tag == CompressedTag ? start + length : (start + length + 7) / 8 * 8, rest.Length));
         return (tag, body);

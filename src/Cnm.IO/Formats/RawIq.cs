@@ -18,16 +18,23 @@ internal static class RawIq
     {
         string[] parts = datatype.Trim().ToLowerInvariant().Split('_');
         return parts is [['c' or 'r', var kind, .. var bits], ..] and ([_] or [_, "le" or "be"])
-            && int.TryParse(bits, out int size) && size % 8 == 0 && new SampleType(kind, size / 8, parts[^1] == "be") is { IsKnown: true } type
+            && int.TryParse(bits, out int size) && size % 8 == 0
+            && new SampleType(kind, size / 8, parts[^1] == "be") is { IsKnown: true } type
             ? (type, parts[0][0] == 'c')
-            : throw new CnmInputException($"There is no datatype '{datatype}'. Use a name such as cf32, ci16, ci8, cu8 or cf64_be.");
+            : throw new CnmInputException(
+                $"There is no datatype '{datatype}'. Use a name such as cf32, ci16, ci8, cu8 or cf64_be.");
     }
 
     public static FileContent Read(ByteRange file, string datatype, ReadContext context)
     {
         (SampleType type, bool isComplex) = Parse(datatype);
         int channels = context.Options.Sensors ?? throw new CnmInputException(
-            "Raw samples do not say how many channels they interleave. Give the array, or read one file per sensor (--per-sensor).");
-        return new() { Recordings = [Recording.Interleaved(file, type, isComplex, channels, context)], IsRealIntermediate = !isComplex };
+            "Raw samples do not say how many channels they interleave. " +
+            "Give the array, or read one file per sensor (--per-sensor).");
+        return new()
+        {
+            Recordings = [Recording.Interleaved(file, type, isComplex, channels, context)],
+            IsRealIntermediate = !isComplex
+        };
     }
 }

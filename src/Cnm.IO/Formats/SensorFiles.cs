@@ -13,7 +13,8 @@ internal static partial class SensorFiles
         if (paths.Select(path => Digits().Replace(path, "0")).Distinct().Count() > 1)
             return paths;
 
-        string[] sorted = [.. paths.OrderBy(path => Digits().Replace(path, number => number.Value.PadLeft(32, '0')), StringComparer.Ordinal)];
+        string[] sorted =
+            [.. paths.OrderBy(path => Digits().Replace(path, number => number.Value.PadLeft(32, '0')), StringComparer.Ordinal)];
         if (!sorted.SequenceEqual(paths))
             context.Warn($"The files were put in numeric order: {string.Join(", ", sorted.Select(Path.GetFileName))}.");
         return sorted;
@@ -21,10 +22,14 @@ internal static partial class SensorFiles
 
     public static FileContent Join(IReadOnlyList<FileContent> parts, ReadContext context)
     {
-        if (parts.Select(part => (part.FrequencyHz, part.SampleRateHz, part.IsAudio, part.IsRealIntermediate)).Distinct().Count() > 1)
-            throw new CnmInputException("The sensors' files differ in frequency, sample rate or kind of samples, so they are not one recording. Check the files.");
+        if (parts.Select(part => (part.FrequencyHz, part.SampleRateHz, part.IsAudio, part.IsRealIntermediate))
+            .Distinct().Count() > 1)
+            throw new CnmInputException(
+                "The sensors' files differ in frequency, sample rate or kind of samples, so they are not one recording. " +
+                "Check the files.");
 
-        Recording[] channels = [.. parts.Select(part => (part.Recordings ?? [VectorOf(part, context)]).Take(2).ToArray() is [var only]
+        Recording[] channels =
+            [.. parts.Select(part => (part.Recordings ?? [VectorOf(part, context)]).Take(2).ToArray() is [var only]
             ? only
             : throw new CnmInputException("A sensor's file must hold one unbroken recording. Split it into its segments."))];
         return parts[0] with { Variables = [], Recordings = [Recording.Stack(channels, context)] };
@@ -35,7 +40,8 @@ internal static partial class SensorFiles
         NumericArray vector = Layouts.Choose(content.Variables, context.Options, minAxes: 1);
         return vector.Shape.Max() == vector.Count
             ? new(1, vector.Count, vector.Read)
-            : throw new CnmInputException($"A sensor's file holds {vector.Description}, not one channel. Read it as a capture of its own.");
+            : throw new CnmInputException(
+                $"A sensor's file holds {vector.Description}, not one channel. Read it as a capture of its own.");
     }
 
     [GeneratedRegex("[0-9]+")]

@@ -18,8 +18,12 @@ internal static class Wav
             if (id == "data")
             {
                 // A recorder that streams, or was stopped, never comes back to fill in the length.
-                length = longLength ?? (length is 0 or >= 0x7FFF0000 ? Math.Min(length == 0 ? long.MaxValue : length, file.Length - at - 8) : length);
-                return Describe(format ?? throw new InvalidDataException("Its samples come before their format."), file.Slice(at + 8, length), bigEndian, context);
+                length = longLength
+                    ?? (length is 0 or >= 0x7FFF0000
+                    ? Math.Min(length == 0 ? long.MaxValue : length, file.Length - at - 8)
+                    : length);
+                return Describe(format ?? throw new InvalidDataException("Its samples come before their format."),
+                    file.Slice(at + 8, length), bigEndian, context);
             }
 
             format = id == "fmt " ? file.Slice(at + 8, length) : format;
@@ -35,9 +39,19 @@ internal static class Wav
         int bytes = Short(12) / Math.Max(channels, 1);
         var type = new SampleType(tag == Float ? 'f' : bytes == 1 ? 'u' : 'i', bytes, bigEndian);
         if (tag is not (Pcm or Float) || !type.IsKnown || rate == 0 || bytes * channels != Short(12))
-            throw new CnmInputException($"The WAV file's encoding (format {tag}, {Short(14)} bits) cannot be read. Save it as PCM or floating point.");
-        return new() { Recordings = [Recording.Interleaved(data, type, isComplex: false, channels, context, zero: bytes == 1 ? 128 : 0)], SampleRateHz = rate, IsAudio = true };
+            throw new CnmInputException(
+                $"The WAV file's encoding (format {tag}, {Short(14)} bits) cannot be read. Save it as PCM or floating point.");
+        return new()
+        {
+            Recordings = [Recording.Interleaved(data, type, isComplex: false, channels, context, zero: bytes == 1
+            ? 128
+            : 0)],
+            SampleRateHz = rate,
+            IsAudio = true
+        };
 
-        int Short(int at) => bigEndian ? BinaryPrimitives.ReadUInt16BigEndian(format.Read(at, 2)) : BinaryPrimitives.ReadUInt16LittleEndian(format.Read(at, 2));
+        int Short(int at) => bigEndian
+            ? BinaryPrimitives.ReadUInt16BigEndian(format.Read(at, 2))
+            : BinaryPrimitives.ReadUInt16LittleEndian(format.Read(at, 2));
     }
 }

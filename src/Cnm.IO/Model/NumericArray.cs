@@ -5,7 +5,8 @@ internal sealed record NumericArray(string Name, long[] Shape, bool IsComplex, b
 {
     public long Count => CountOf(Shape);
 
-    public string Description => $"{Name} ({(Shape.Length == 0 ? "scalar" : string.Join('×', Shape))}, {(IsComplex ? "complex" : "real")})";
+    public string Description =>
+        $"{Name} ({(Shape.Length == 0 ? "scalar" : string.Join('×', Shape))}, {(IsComplex ? "complex" : "real")})";
 
     /// <summary>The distance between neighbours along each axis, in elements.</summary>
     public long[] Strides => [.. Shape.Select((_, axis) => CountOf(ColumnMajor ? Shape[..axis] : Shape[(axis + 1)..]))];
@@ -15,14 +16,17 @@ internal sealed record NumericArray(string Name, long[] Shape, bool IsComplex, b
         double size = shape.Aggregate(1.0, (product, side) => product * Math.Max(side, 1));
         return shape.Length <= FileLimits.Dimensions && size < 1e15 && shape.All(side => side >= 0)
             ? shape.Aggregate(1L, (product, side) => product * side)
-            : throw new CnmInputException("The file's header gives an array a shape that no file could hold. It is damaged; save it again.");
+            : throw new CnmInputException(
+                "The file's header gives an array a shape that no file could hold. It is damaged; save it again.");
     }
 
     /// <summary>All elements, in the order in which they are stored.</summary>
     public Complex[] ToArray()
     {
         if (Count > FileLimits.InMemoryBytes / 16)
-            throw new CnmInputException($"{Description} is too large to hold in memory in this order. Save it with the scenes or snapshots along its slowest axis.");
+            throw new CnmInputException(
+                $"{Description} is too large to hold in memory in this order. " +
+                "Save it with the scenes or snapshots along its slowest axis.");
         var values = new Complex[Count];
         Read(0, values);
         return values;

@@ -22,7 +22,9 @@ internal sealed class ReadContext(CaptureOptions options) : IDisposable
     public ByteRange Open(string path)
     {
         if (!File.Exists(path))
-            throw new CnmInputException(Directory.Exists(path) ? $"'{path}' is a folder. Name the files in it." : $"There is no file '{path}'. Check the path.");
+            throw new CnmInputException(Directory.Exists(path)
+                ? $"'{path}' is a folder. Name the files in it."
+                : $"There is no file '{path}'. Check the path.");
         streams.Add(new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite));
         return streams[^1].CanSeek ? ByteRange.Of(streams[^1]) : Unpack(streams[^1]);
     }
@@ -31,10 +33,13 @@ internal sealed class ReadContext(CaptureOptions options) : IDisposable
     public void Reserve(long bytes)
     {
         if ((unpacked += bytes) > options.MaxUnpackedBytes)
-            throw new CnmInputException($"The file unpacks to more than {options.MaxUnpackedBytes >> 20} MiB. Save it uncompressed, or in parts.");
+            throw new CnmInputException(
+                $"The file unpacks to more than {options.MaxUnpackedBytes >> 20} MiB. Save it uncompressed, or in parts.");
     }
 
-    /// <summary>Makes a stream seekable: in memory while it is small, and then in a temporary file. It grows only as data arrives.</summary>
+    /// <summary>
+    /// Makes a stream seekable: in memory while it is small, and then in a temporary file. It grows only as data arrives.
+    /// </summary>
     public ByteRange Unpack(Stream packed, Action<ReadOnlySpan<byte>>? observe = null)
     {
         Stream target = new MemoryStream();
@@ -44,7 +49,8 @@ internal sealed class ReadContext(CaptureOptions options) : IDisposable
             Reserve(read);
             if (target is MemoryStream small && unpacked > MemoryBytes && small.Length > 1 << 20)
             {
-                streams.Add(target = new FileStream(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 4096, FileOptions.DeleteOnClose));
+                streams.Add(target = new FileStream(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None,
+                    4096, FileOptions.DeleteOnClose));
                 small.WriteTo(target);
             }
 

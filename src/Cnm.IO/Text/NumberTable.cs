@@ -3,7 +3,8 @@ namespace Cnm.IO;
 /// <summary>A column of numbers with its heading, which is empty if it has none.</summary>
 internal sealed record NumberColumn(string Heading, Complex[] Values, bool IsComplex)
 {
-    private static readonly string[] IndexHeadings = ["index", "idx", "id", "no", "nr", "n", "t", "time", "timestamp", "sample", "snapshot", "row", "unnamed", "#"];
+    private static readonly string[] IndexHeadings =
+        ["index", "idx", "id", "no", "nr", "n", "t", "time", "timestamp", "sample", "snapshot", "row", "unnamed", "#"];
 
     /// <summary>The heading's runs of letters, in lower case.</summary>
     public string[] Words => string.Concat(Heading.Select((c, i) =>
@@ -11,7 +12,8 @@ internal sealed record NumberColumn(string Heading, Complex[] Values, bool IsCom
         .ToLowerInvariant().Split(' ', StringSplitOptions.RemoveEmptyEntries);
 
     /// <summary>Whether it counts from zero or one.</summary>
-    public bool Counts => !IsComplex && Values.Length > 1 && Values[0].Real is 0 or 1 && Values.Index().All(entry => entry.Item == Values[0] + entry.Index);
+    public bool Counts => !IsComplex && Values.Length > 1 && Values[0].Real is 0 or 1
+        && Values.Index().All(entry => entry.Item == Values[0] + entry.Index);
 
     /// <summary>Whether it is an index or a time, and no signal.</summary>
     public bool IsIndex => Counts || (!IsComplex && (
@@ -29,26 +31,33 @@ internal static class NumberTable
         List<(int Line, string Text)> lines = TextRow.Lines(text);
         (int Line, string Text)[] sample = [.. lines.Where(line => !IsComment(line.Text)).TakeLast(SampledLines)];
         char separator = TextRow.Separators.MaxBy(candidate => Fitness(sample, candidate));
-        TextRow[] rows = [.. lines.Where(line => !IsComment(line.Text)).Select(line => TextRow.Split(line.Line, line.Text, separator))];
+        TextRow[] rows =
+            [.. lines.Where(line => !IsComment(line.Text)).Select(line => TextRow.Split(line.Line, line.Text, separator))];
 
         int last = Array.FindLastIndex(rows, IsData);
         if (last < 0)
             throw new CnmInputException("The file has no rows of numbers. Check that it is the right file, and its separator.");
-        int width = rows[..(last + 1)].Where(IsData).TakeLast(SampledLines).CountBy(row => row.Cells.Length).MaxBy(entry => (entry.Value, entry.Key)).Key;
+        int width = rows[..(last + 1)].Where(IsData).TakeLast(SampledLines).CountBy(row => row.Cells.Length)
+            .MaxBy(entry => (entry.Value, entry.Key)).Key;
         int first = Array.FindIndex(rows, row => IsData(row) && 2 * row.Numbers > width - 2);
-        while (first > 0 && rows[first - 1].Cells.Length == width && rows[first - 1].Cells.Any(cell => cell.Any(char.IsAsciiDigit) && TextNumber.IsNumber(cell)))
+        while (first > 0 && rows[first - 1].Cells.Length == width
+            && rows[first - 1].Cells.Any(cell => cell.Any(char.IsAsciiDigit) && TextNumber.IsNumber(cell)))
             first--;
         if (first < last && IsNumberedHeading(rows[first], rows[first + 1]))
             first++;
 
         TextRow[] body = rows[first..(last + 1)];
         if (Array.Find(body, row => row.Cells.Length != width) is { } ragged)
-            throw new CnmInputException($"Line {ragged.Line} has {ragged.Cells.Length} values where the others have {width}. The file is cut short, or a value is missing.");
+            throw new CnmInputException(
+                $"Line {ragged.Line} has {ragged.Cells.Length} values where the others have {width}. " +
+                "The file is cut short, or a value is missing.");
         TextNumber.CheckDecimalMark(body);
 
         // A row of units may stand under the names.
-        string[][] above = [.. lines.Where(line => line.Line < body[0].Line).TakeLast(separator == ' ' ? 1 : 2).Select(line => HeadingsOf(line.Text, separator, width))];
-        string[] headings = above is [{ Length: > 0 } names, { Length: > 0 } units] && !IsComment(names[0]) && units.Distinct().Count() < width
+        string[][] above = [.. lines.Where(line => line.Line < body[0].Line).TakeLast(separator == ' ' ? 1 : 2)
+            .Select(line => HeadingsOf(line.Text, separator, width))];
+        string[] headings = above is [{ Length: > 0 } names, { Length: > 0 } units] && !IsComment(names[0])
+            && units.Distinct().Count() < width
             ? [.. names.Zip(units, (name, unit) => $"{name} {unit}")]
             : above.LastOrDefault() ?? [];
         return [.. Enumerable.Range(0, width)
@@ -71,12 +80,14 @@ internal static class NumberTable
     private static bool IsNumberedHeading(TextRow row, TextRow next)
     {
         string[] cells = [.. row.Cells.SkipWhile(cell => !TextNumber.IsNumber(cell))];
-        return cells.Length > 1 && cells[0] is "0" or "1" && cells.Index().All(cell => cell.Item == $"{cell.Index + cells[0][0] - '0'}")
+        return cells.Length > 1 && cells[0] is "0" or "1"
+            && cells.Index().All(cell => cell.Item == $"{cell.Index + cells[0][0] - '0'}")
             && (cells.Length > 3 || (row.Cells[0] == "" && next.Cells[0] != ""));
     }
 
     private static string[] HeadingsOf(string line, char separator, int width) => (separator + TextRow.Separators)
-        .SelectMany(candidate => new[] { line, line.TrimStart('#', '%', '/', ' ') }.Select(text => TextRow.Split(0, text, candidate).Cells))
+        .SelectMany(candidate =>
+            new[] { line, line.TrimStart('#', '%', '/', ' ') }.Select(text => TextRow.Split(0, text, candidate).Cells))
         .FirstOrDefault(cells => cells.Length == width) ?? [];
 
     private static NumberColumn ColumnOf(TextRow[] body, int column, string heading)
@@ -86,7 +97,9 @@ internal static class NumberTable
         {
             string cell = body[i].Cells[column];
             if (!TextNumber.TryParse(cell, out values[i], out bool isComplex))
-                throw new CnmInputException($"Line {body[i].Line}, column {column + 1}: '{cell[..Math.Min(cell.Length, 40)]}' is not a number. Write numbers as 1.5 or 1+2i.");
+                throw new CnmInputException(
+                    $"Line {body[i].Line}, column {column + 1}: '{cell[..Math.Min(cell.Length, 40)]}' is not a number. " +
+                    "Write numbers as 1.5 or 1+2i.");
             anyComplex |= isComplex;
         }
 

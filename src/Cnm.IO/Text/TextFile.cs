@@ -2,7 +2,9 @@ using System.Text;
 
 namespace Cnm.IO;
 
-/// <summary>Decodes text as editors and spreadsheets save it: UTF-8, -16 or -32, with or without a mark, or a Western code page.</summary>
+/// <summary>
+/// Decodes text as editors and spreadsheets save it: UTF-8, -16 or -32, with or without a mark, or a Western code page.
+/// </summary>
 internal static class TextFile
 {
     public static string Read(string path)
@@ -20,14 +22,16 @@ internal static class TextFile
     public static string Decode(ByteRange file)
     {
         if (file.Length > FileLimits.TextBytes)
-            throw new CnmInputException($"Text files are read up to {FileLimits.TextBytes >> 20} MiB. Save a capture of this size as .npy or SigMF.");
+            throw new CnmInputException(
+                $"Text files are read up to {FileLimits.TextBytes >> 20} MiB. Save a capture of this size as .npy or SigMF.");
 
         var bytes = new byte[file.Length];
         file.Read(0, bytes);
         Encoding encoding = EncodingOf(bytes);
         if (encoding is UTF8Encoding && !System.Text.Unicode.Utf8.IsValid(bytes))
             encoding = CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
-        return encoding.GetString(bytes).TrimStart('\uFEFF').TrimEnd('\x1A').Replace('\u00A0', ' ').Replace('\u2212', '-').ReplaceLineEndings("\n");
+        return encoding.GetString(bytes).TrimStart('\uFEFF').TrimEnd('\x1A').Replace('\u00A0', ' ').Replace('\u2212', '-')
+            .ReplaceLineEndings("\n");
     }
 
     private static Encoding EncodingOf(ReadOnlySpan<byte> start) => start switch

@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Cnm.IO;
 
-/// <summary>Numbers as people and programs write them: <c>1,5</c>, <c>1+2i</c>, <c>(1+-2j)</c>, <c>1 - 2*I</c>, <c>-j</c>.</summary>
+/// <summary>
+/// Numbers as people and programs write them: <c>1,5</c>, <c>1+2i</c>, <c>(1+-2j)</c>, <c>1 - 2*I</c>, <c>-j</c>.
+/// </summary>
 internal static class TextNumber
 {
     public static bool IsNumber(string cell) => TryParse(cell, out _, out _);
@@ -27,7 +29,8 @@ internal static class TextNumber
         sign = Math.Max(sign, 0);
         ReadOnlySpan<char> first = text[..sign].TrimEnd("+ "), second = text[sign..].TrimStart("+- ");
         (double real, double imaginary) = (0, 1);
-        if (text.IsEmpty || (!first.IsEmpty && !TryParseReal(first, out real)) || (!second.IsEmpty && !TryParseReal(second, out imaginary)))
+        if (text.IsEmpty || (!first.IsEmpty && !TryParseReal(first, out real))
+            || (!second.IsEmpty && !TryParseReal(second, out imaginary)))
             return false;
         value = new(real, text[sign] == '-' ? -imaginary : imaginary);
         return true;
@@ -49,7 +52,8 @@ internal static class TextNumber
         if (comma is var (commaLine, commaCell) && point is var (pointLine, pointCell))
         {
             throw new CnmInputException(
-                $"The decimal mark is ambiguous: line {commaLine} has '{commaCell}' and line {pointLine} has '{pointCell}'. Use one mark, and no thousands separators.");
+                $"The decimal mark is ambiguous: line {commaLine} has '{commaCell}' and line {pointLine} has '{pointCell}'. " +
+                "Use one mark, and no thousands separators.");
         }
     }
 
@@ -61,6 +65,8 @@ internal static class TextNumber
             return true;
         }
 
-        return double.TryParse(text.Contains(',') ? text.ToString().Replace(',', '.') : text, NumberStyles.Float, CultureInfo.InvariantCulture, out value);
+        return double.TryParse(text.Contains(',')
+            ? text.ToString().Replace(',', '.')
+            : text, NumberStyles.Float, CultureInfo.InvariantCulture, out value);
     }
 }

@@ -36,9 +36,12 @@ internal sealed partial record TextRow(int Line, string[] Cells)
             {
                 cell.Append(text[i]);
             }
-            else if ((quoted = !quoted) && i > 0 && text[i - 1] == '"')
+            else
             {
-                cell.Append('"');
+                // Within quotes, two of them stand for one.
+                quoted = !quoted;
+                if (quoted && i > 0 && text[i - 1] == '"')
+                    cell.Append('"');
             }
         }
 

@@ -38,5 +38,6 @@ internal sealed class DirectionsMapper : IRowToRowMapper
         return InputSchema.Where(column => wanted.Contains(column.Index));
     }
 
-    public DataViewRow GetRow(DataViewRow input, IEnumerable<DataViewSchema.Column> activeColumns) => new DirectionsRow(this, input, activeColumns);
+    public DataViewRow GetRow(DataViewRow input, IEnumerable<DataViewSchema.Column> activeColumns) =>
+        new DirectionsRow(this, input, activeColumns);
 }

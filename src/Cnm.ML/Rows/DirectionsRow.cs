@@ -1,6 +1,8 @@
 namespace Cnm.ML;
 
-/// <summary>An input row with its directions, which are estimated once, when a getter first asks. It is a cursor too if its input is.</summary>
+/// <summary>
+/// An input row with its directions, which are estimated once, when a getter first asks. It is a cursor too if its input is.
+/// </summary>
 internal sealed class DirectionsRow : DataViewRowCursor
 {
     private readonly DirectionsMapper mapper;
@@ -8,7 +10,8 @@ internal sealed class DirectionsRow : DataViewRowCursor
     private readonly HashSet<int> active;
     private readonly Func<Snapshots>? readScene;
     private readonly Func<double[]>? readSources;
-    private (long Position, Snapshots? Scene, int? Sources, DoaEstimate? Estimate, string Error) current = (long.MinValue, null, null, null, "");
+    private (long Position, Snapshots? Scene, int? Sources, DoaEstimate? Estimate, string Error) current =
+        (long.MinValue, null, null, null, "");
 
     public DirectionsRow(DirectionsMapper mapper, DataViewRow input, IEnumerable<DataViewSchema.Column> activeColumns)
     {
@@ -42,7 +45,8 @@ internal sealed class DirectionsRow : DataViewRowCursor
             : new ValueGetter<VBuffer<float>>((ref vector) => Fill(output, ref vector));
         return IsColumnActive(column) && getter is ValueGetter<TValue> typed
             ? typed
-            : throw new InvalidOperationException($"The column '{column.Name}' is not active, or is {column.Type} and not {typeof(TValue)}.");
+            : throw new InvalidOperationException(
+                $"The column '{column.Name}' is not active, or is {column.Type} and not {typeof(TValue)}.");
     }
 
     protected override void Dispose(bool disposing)
@@ -61,7 +65,9 @@ internal sealed class DirectionsRow : DataViewRowCursor
         try
         {
             if (readSources?.Invoke()[0] is { } count and not 0)
-                current.Sources = double.IsInteger(count) ? (int)count : throw new CnmInputException($"The row has {count} sources. Give a whole number, or zero to count them.");
+                current.Sources = double.IsInteger(count)
+                    ? (int)count
+                    : throw new CnmInputException($"The row has {count} sources. Give a whole number, or zero to count them.");
             current.Estimate = mapper.Estimator.Estimate(current.Scene = readScene!(), current.Sources);
         }
         catch (CnmInputException e)
@@ -91,8 +97,14 @@ internal sealed class DirectionsRow : DataViewRowCursor
             Output.Std => (estimate?.StdDeg, count),
             Output.Range => (estimate?.Ranges, mapper.Estimator.Joint == JointParameter.Range ? count : 0),
             Output.Carrier => (estimate?.Carriers, mapper.Estimator.Joint == JointParameter.Carrier ? count : 0),
-            Output.Spectrum => (estimate is null ? null : mapper.Estimator.Spectrum(current.Scene!, Math.Max(count, 1)), mapper.Estimator.ScanDeg.Count),
-            _ => (estimate is null ? null : Array.ConvertAll(mapper.Estimator.Latent(current.Scene!, Math.Max(count, 1)), z => (double)z), Neural.Architecture.Latent),
+            Output.Spectrum =>
+                (estimate is null
+                    ? null
+                    : mapper.Estimator.Spectrum(current.Scene!, Math.Max(count, 1)), mapper.Estimator.ScanDeg.Count),
+            _ => (estimate is null
+                ? null
+                : Array.ConvertAll(mapper.Estimator.Latent(current.Scene!, Math.Max(count, 1)), z => (double)z),
+                    Neural.Architecture.Latent),
         };
 
         var editor = VBufferEditor.Create(ref vector, length);

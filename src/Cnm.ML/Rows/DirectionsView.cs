@@ -18,6 +18,7 @@ internal sealed class DirectionsView(DirectionsMapper mapper, IDataView source) 
     public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column>? columnsNeeded, int n, Random? rand = null)
     {
         DataViewSchema.Column[] columns = [.. columnsNeeded ?? []];
-        return [.. source.GetRowCursorSet(mapper.GetDependencies(columns), n, rand).Select(cursor => new DirectionsRow(mapper, cursor, columns))];
+        return [.. source.GetRowCursorSet(mapper.GetDependencies(columns), n, rand)
+            .Select(cursor => new DirectionsRow(mapper, cursor, columns))];
     }
 }

@@ -15,7 +15,9 @@ internal sealed partial class Figure(int width, int height) : IDisposable
     public Figure(Plot plot, int width = 760, int height = 440)
         : this(width, height) => Add(plot, 0, 0, width, height);
 
-    /// <summary>Refuses a file name whose extension names no picture format, so that a caller can fail before it computes.</summary>
+    /// <summary>
+    /// Refuses a file name whose extension names no picture format, so that a caller can fail before it computes.
+    /// </summary>
     public static void CheckPath(string path)
     {
         if (Path.GetExtension(path).ToLowerInvariant() is not (".png" or ".svg"))
@@ -34,7 +36,9 @@ internal sealed partial class Figure(int width, int height) : IDisposable
     public void Save(string path)
     {
         CheckPath(path);
-        AtomicFile.Write(path, path.EndsWith(".svg", StringComparison.OrdinalIgnoreCase) ? Encoding.UTF8.GetBytes(ToSvg()) : ToPng());
+        AtomicFile.Write(path, path.EndsWith(".svg", StringComparison.OrdinalIgnoreCase)
+            ? Encoding.UTF8.GetBytes(ToSvg())
+            : ToPng());
     }
 
     public byte[] ToPng()
@@ -54,7 +58,8 @@ internal sealed partial class Figure(int width, int height) : IDisposable
             Draw(canvas);
 
         // Skia names only the embedded typeface, which the viewer may lack, and gives no viewBox to scale by.
-        string svg = FontFamily().Replace(Encoding.UTF8.GetString(stream.ToArray()), """font-family="Inter, Helvetica, Arial, sans-serif" """);
+        string svg = FontFamily()
+            .Replace(Encoding.UTF8.GetString(stream.ToArray()), """font-family="Inter, Helvetica, Arial, sans-serif" """);
         return svg.Replace("<svg ", $"""<svg viewBox="0 0 {width} {height}" """, StringComparison.Ordinal);
     }
 

@@ -8,7 +8,13 @@ internal sealed class FigureScene(CnmModel model, Func<Conditions, Conditions> c
 {
     private readonly SceneStatistics statistics = new(model.Array.Sensors);
     private readonly SceneGenerator generator = new(
-        model.BaseManifold, change(new() { SnrDb = 15, Sources = Math.Min(3, model.Array.Sensors - 1), FieldOfView = model.Info.Training.FieldOfView }), seed);
+        model.BaseManifold,
+        change(new()
+        {
+            SnrDb = 15,
+            Sources = Math.Min(3, model.Array.Sensors - 1),
+            FieldOfView = model.Info.Training.FieldOfView
+        }), seed);
 
     public SceneTruth Truth => generator.Truth;
 

@@ -10,10 +10,14 @@ internal static class OverviewFigure
         int height = (panels.Count + Columns - 1) / Columns * PanelHeight;
         var figure = new Figure(Columns * PanelWidth, height + LegendHeight);
         foreach ((int i, (string scenario, string? condition, ErrorCurve[] curves)) in panels.Index())
-            figure.Add(ErrorPlots.Panel(scenario == condition ? null : scenario, condition, curves), i % Columns * PanelWidth, i / Columns * PanelHeight, PanelWidth, PanelHeight);
-        IEnumerable<DoaMethod?> methods = panels.SelectMany(panel => panel.Curves).Select(curve => curve.Method).Distinct().OrderBy(method => (int?)method ?? int.MaxValue);
+            figure.Add(ErrorPlots.Panel(scenario == condition ? null : scenario, condition, curves), i % Columns * PanelWidth,
+                i / Columns * PanelHeight, PanelWidth, PanelHeight);
+        IEnumerable<DoaMethod?> methods = panels.SelectMany(panel => panel.Curves).Select(curve => curve.Method).Distinct()
+            .OrderBy(method => (int?)method ?? int.MaxValue);
         figure.Add(ErrorPlots.Legend(methods), 0, height, Columns * PanelWidth, LegendHeight);
-        return new("6-overview", figure, "scenario,value,method,rmspe_deg,standard_error", [.. panels.SelectMany(panel => panel.Curves.SelectMany(curve =>
-            curve.Points.Select(object[] (point) => [panel.Scenario, point.Value, curve.Method?.Name() ?? "crb", point.RmspeDeg, point.StandardError])))]);
+        return new("6-overview", figure, "scenario,value,method,rmspe_deg,standard_error",
+            [.. panels.SelectMany(panel => panel.Curves.SelectMany(curve =>
+            curve.Points.Select(object[] (point) =>
+                [panel.Scenario, point.Value, curve.Method?.Name() ?? "crb", point.RmspeDeg, point.StandardError])))]);
     }
 }

@@ -30,10 +30,13 @@ internal static class ApiDocument
             operation.RequestBody = new OpenApiRequestBody
             {
                 Required = true,
-                Description = "A capture file of any supported format, or JSON: {\"real\": [[…]], \"imag\": [[…]]} with a row for each sensor.",
+                Description =
+                    "A capture file of any supported format, or JSON: {\"real\": [[…]], \"imag\": " +
+                    "[[…]]} with a row for each sensor.",
                 Content = new Dictionary<string, OpenApiMediaType>
                 {
-                    ["application/octet-stream"] = new() { Schema = new OpenApiSchema { Type = JsonSchemaType.String, Format = "binary" } },
+                    ["application/octet-stream"] =
+                        new() { Schema = new OpenApiSchema { Type = JsonSchemaType.String, Format = "binary" } },
                     ["application/json"] = new() { Schema = new OpenApiSchema { Type = JsonSchemaType.Object } },
                 },
             };

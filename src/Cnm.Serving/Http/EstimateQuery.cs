@@ -20,26 +20,29 @@ internal sealed class EstimateQuery
         Method = Text("method") is { } method ? Names.Parse<DoaMethod>(method, "method") : null;
         View = Text("view") is { } view ? AngleRange.Parse(view) : null;
         BandHz = Text("band") is { } band ? Interval.Parse(band) : null;
-        Array = Text("array") is { } array ? ArrayDescription.Of(SensorArray.Parse(array)) with { FrequencyHz = Whole("frequency") } : null;
+        Array = Text("array") is { } array
+            ? ArrayDescription.Of(SensorArray.Parse(array)) with { FrequencyHz = Whole("frequency") }
+            : null;
     }
 
-    public static IReadOnlyDictionary<string, string> Parameters { get; } = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase)
-    {
-        ["sources"] = "How many sources to find, or auto, mdl or aic. Default: the model's saved count, or auto.",
-        ["method"] = "Another method than the model's own.",
-        ["array"] = "The array in wavelengths, such as uca:8:0.485 or xyz:0,0;0.5,0.",
-        ["view"] = "The exact range of the scan, MIN:MAX in degrees.",
-        ["layout"] = "sensors-snapshots, snapshots-sensors, sensors-snapshots-scenes or covariance.",
-        ["variable"] = "The variable that holds the capture.",
-        ["datatype"] = "Reads raw samples: cf32, ci16, ci8, cu8.",
-        ["snapshots"] = "How many snapshots a covariance averages.",
-        ["window"] = "Cuts the recording into scenes of this many snapshots.",
-        ["conjugate"] = "true for data in the opposite sign convention.",
-        ["frequency"] = "For audio, the frequency in Hz in whose wavelengths the array is given.",
-        ["band"] = "For audio, LOW:HIGH in Hz.",
-        ["spectra"] = "true adds the first scene's nominal and corrected spectrum.",
-        ["file"] = "A name to repeat in the answer.",
-    };
+    public static IReadOnlyDictionary<string, string> Parameters { get; } =
+        new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase)
+        {
+            ["sources"] = "How many sources to find, or auto, mdl or aic. Default: the model's saved count, or auto.",
+            ["method"] = "Another method than the model's own.",
+            ["array"] = "The array in wavelengths, such as uca:8:0.485 or xyz:0,0;0.5,0.",
+            ["view"] = "The exact range of the scan, MIN:MAX in degrees.",
+            ["layout"] = "sensors-snapshots, snapshots-sensors, sensors-snapshots-scenes or covariance.",
+            ["variable"] = "The variable that holds the capture.",
+            ["datatype"] = "Reads raw samples: cf32, ci16, ci8, cu8.",
+            ["snapshots"] = "How many snapshots a covariance averages.",
+            ["window"] = "Cuts the recording into scenes of this many snapshots.",
+            ["conjugate"] = "true for data in the opposite sign convention.",
+            ["frequency"] = "For audio, the frequency in Hz in whose wavelengths the array is given.",
+            ["band"] = "For audio, LOW:HIGH in Hz.",
+            ["spectra"] = "true adds the first scene's nominal and corrected spectrum.",
+            ["file"] = "A name to repeat in the answer.",
+        };
 
     public int? Sources { get; }
 

@@ -3,7 +3,9 @@ using Microsoft.Extensions.Primitives;
 
 namespace Cnm.Serving;
 
-/// <summary>Follows a model file by polling. The stock loader misses a rename, and ignores every file after a damaged one.</summary>
+/// <summary>
+/// Follows a model file by polling. The stock loader misses a rename, and ignores every file after a damaged one.
+/// </summary>
 internal sealed class PollingModelLoader : ModelLoader
 {
     // A copy can keep a file's time and size, so a small file's content is compared now and then too.
@@ -52,8 +54,14 @@ internal sealed class PollingModelLoader : ModelLoader
             throw;
         }
 
-        if (bytes is null || Digest(bytes) is var digest && digest == lastSeen || (lastSeen = digest) == Current.Sha256)
+        if (bytes is null)
             return false;
+        string digest = Digest(bytes);
+        bool isNew = digest != lastSeen && digest != Current.Sha256;
+        lastSeen = digest;
+        if (!isNew)
+            return false;
+
         (LoadedModel model, served.Inner) = Open(bytes, digest);
         Current = model;
         return true;
@@ -69,7 +77,8 @@ internal sealed class PollingModelLoader : ModelLoader
             (DateTime, long Length) now = (File.GetLastWriteTimeUtc(file.SafeFileHandle), file.Length);
             if (now == stamp && (++polls % PollsPerDigest != 0 || now.Length > DigestBytes))
                 return null;
-            var bytes = new byte[now.Length <= Limits.ModelBytes ? now.Length : throw new IOException("It is larger than any model.")];
+            var bytes =
+                new byte[now.Length <= Limits.ModelBytes ? now.Length : throw new IOException("It is larger than any model.")];
             file.ReadExactly(bytes);
             stamp = now;
             return bytes;
@@ -92,7 +101,8 @@ internal sealed class PollingModelLoader : ModelLoader
         {
             throw new CnmInputException(e.GetBaseException() is CnmInputException own
                 ? $"{Source}: {own.Message}"
-                : $"{Source}: The ML.NET model is damaged, or does not suit the rows. Save it again. ({e.GetBaseException().Message})", e);
+                : $"{Source}: The ML.NET model is damaged, or does not suit the rows. Save it again. " +
+                    $"({e.GetBaseException().Message})", e);
         }
     }
 }

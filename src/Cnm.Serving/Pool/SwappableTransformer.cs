@@ -18,13 +18,16 @@ internal sealed class SwappableTransformer(ITransformer first) : ITransformer
 
     public IDataView Transform(IDataView input) => inner.Transform(input);
 
-    public IRowToRowMapper GetRowToRowMapper(DataViewSchema inputSchema) => new Mapper(this, inputSchema, GetOutputSchema(inputSchema));
+    public IRowToRowMapper GetRowToRowMapper(DataViewSchema inputSchema) =>
+        new Mapper(this, inputSchema, GetOutputSchema(inputSchema));
 
     public void Save(ModelSaveContext ctx) => inner.Save(ctx);
 
-    private sealed record Mapper(SwappableTransformer Owner, DataViewSchema InputSchema, DataViewSchema OutputSchema) : IRowToRowMapper
+    private sealed record Mapper(SwappableTransformer Owner, DataViewSchema InputSchema, DataViewSchema OutputSchema)
+        : IRowToRowMapper
     {
-        public IEnumerable<DataViewSchema.Column> GetDependencies(IEnumerable<DataViewSchema.Column> dependingColumns) => InputSchema;
+        public IEnumerable<DataViewSchema.Column> GetDependencies(IEnumerable<DataViewSchema.Column> dependingColumns) =>
+            InputSchema;
 
         public DataViewRow GetRow(DataViewRow input, IEnumerable<DataViewSchema.Column> activeColumns) => new Row(this, input);
     }

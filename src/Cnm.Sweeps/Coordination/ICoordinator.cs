@@ -17,9 +17,12 @@ internal interface ICoordinator : IGrainWithIntegerKey
 /// <param name="HasGpu">Whether it trains on a GPU.</param>
 /// <param name="FreeSlots">How many more units it can take.</param>
 /// <param name="Running">The progress of each unit that it is working on, by key.</param>
-/// <param name="Ended">The units that it has finished since its last answered report, with the reason of each that failed.</param>
+/// <param name="Ended">
+/// The units that it has finished since its last answered report, with the reason of each that failed.
+/// </param>
 [GenerateSerializer, Immutable, Alias("report")]
-internal sealed record WorkerReport(string Worker, bool HasGpu, int FreeSlots, Dictionary<string, double> Running, Dictionary<string, string?> Ended);
+internal sealed record WorkerReport(
+    string Worker, bool HasGpu, int FreeSlots, Dictionary<string, double> Running, Dictionary<string, string?> Ended);
 
 /// <param name="Start">New units, each as its key and its JSON.</param>
 /// <param name="Stop">The keys of running units that no sweep wants from this worker any more.</param>

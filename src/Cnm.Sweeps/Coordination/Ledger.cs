@@ -22,7 +22,8 @@ internal sealed class Ledger(TimeProvider time)
     public IReadOnlyCollection<string> Sweeps => sweeps.Keys;
 
     /// <summary>Adds a sweep or brings it up to date with the store.</summary>
-    public void Open(string id, IEnumerable<(WorkUnit Unit, string Key, bool IsDone)> units, IReadOnlyDictionary<string, string> failures)
+    public void Open(
+        string id, IEnumerable<(WorkUnit Unit, string Key, bool IsDone)> units, IReadOnlyDictionary<string, string> failures)
     {
         List<Entry> own = sweeps[id] = [];
         foreach ((WorkUnit unit, string key, bool isDone) in units)
@@ -32,7 +33,8 @@ internal sealed class Ledger(TimeProvider time)
                 (entry.Failures, entry.Losses) = (0, 0);
             (entry.IsDone, entry.Failure) = (isDone, isDone ? null : failures.GetValueOrDefault(key));
             entry.Owners.Add(id);
-            if (unit is ShardUnit { ModelKey: { } modelKey } && entries.TryGetValue(modelKey, out Entry? model) && model.Dependents.Add(entry))
+            if (unit is ShardUnit { ModelKey: { } modelKey } && entries.TryGetValue(modelKey, out Entry? model)
+                && model.Dependents.Add(entry))
                 entry.Model = model;
             own.Add(entry);
         }
@@ -83,29 +85,39 @@ internal sealed class Ledger(TimeProvider time)
     /// <summary>Takes the units back from workers that have fallen silent.</summary>
     public void ExpireLeases()
     {
-        foreach ((string name, Worker worker) in workers.Where(entry => time.GetElapsedTime(entry.Value.Seen) > LeaseTime).ToArray())
+        foreach ((string name, Worker worker) in workers.Where(
+            entry => time.GetElapsedTime(entry.Value.Seen) > LeaseTime).ToArray())
         {
             workers.Remove(name);
             foreach (Entry entry in worker.Held.ToArray())
             {
-                entry.Failure = ++entry.Losses < MaxLosses ? null : $"The {entry.Unit.Description} lost its silo {MaxLosses} times. It may need more memory than they have.";
+                entry.Failure = ++entry.Losses < MaxLosses
+                    ? null
+                    : $"The {entry.Unit.Description} lost its silo {MaxLosses} times. It may need more memory than they have.";
                 Release(entry);
             }
         }
     }
 
-    public Dictionary<string, string> FailuresOf(string id) => sweeps[id].Where(entry => entry.Failure is not null).ToDictionary(entry => entry.Key, entry => entry.Failure!);
+    public Dictionary<string, string> FailuresOf(string id) =>
+        sweeps[id].Where(entry => entry.Failure is not null).ToDictionary(entry => entry.Key, entry => entry.Failure!);
 
     public SweepStatus StatusOf(string id)
     {
         List<Entry> own = sweeps[id];
         string[] failures = [.. own.Select(entry => entry.Failure).OfType<string>()];
-        double total = own.Sum(entry => entry.Seconds), left = own.Where(entry => entry.IsOpen).Sum(entry => entry.Seconds * (1 - entry.Progress));
-        SweepState state = own.Exists(entry => entry.IsOpen) ? SweepState.Running : failures.Length > 0 ? SweepState.Failed : SweepState.Finished;
-        return new(state, own.Count, own.Count(entry => entry.IsDone), own.Count(entry => entry.Holder is not null), total > 0 ? 1 - (left / total) : 1, workers.Count, failures);
+        double total = own.Sum(entry => entry.Seconds),
+            left = own.Where(entry => entry.IsOpen).Sum(entry => entry.Seconds * (1 - entry.Progress));
+        SweepState state = own.Exists(entry => entry.IsOpen) ? SweepState.Running : failures.Length > 0
+            ? SweepState.Failed
+            : SweepState.Finished;
+        return new(state, own.Count, own.Count(entry => entry.IsDone), own.Count(entry => entry.Holder is not null), total > 0
+            ? 1 - (left / total)
+            : 1, workers.Count, failures);
     }
 
-    // Training goes first, since evaluations wait for it. While there is a GPU, others train only if it is busy and they would be idle.
+    // Training goes first, since evaluations wait for it. While there is a GPU, others train only if it is busy and they would
+    // be idle.
     private Entry? Next(Worker worker)
     {
         if (training.First is not { Value: var run })

@@ -24,6 +24,8 @@ internal static class LedgerLoader
         var ledger = new Ledger(TimeProvider.System);
         await ledger.OpenAsync(store, id);
         SweepStatus status = ledger.StatusOf(id);
-        return status.State == SweepState.Running && await store.ExistsAsync(SweepRecords.CancelledKey(id)) ? status with { State = SweepState.Cancelled } : status;
+        return status.State == SweepState.Running && await store.ExistsAsync(SweepRecords.CancelledKey(id))
+            ? status with { State = SweepState.Cancelled }
+            : status;
     }
 }

@@ -2,7 +2,9 @@ using StackExchange.Redis;
 
 namespace Cnm.Sweeps;
 
-/// <summary>Reads Redis's address, and connects. No message here repeats the text that the user gave, which may hold a password.</summary>
+/// <summary>
+/// Reads Redis's address, and connects. No message here repeats the text that the user gave, which may hold a password.
+/// </summary>
 internal static class RedisConnection
 {
     public static ConfigurationOptions Configure(ClusterOptions cluster)
@@ -19,7 +21,8 @@ internal static class RedisConnection
 
     /// <summary>The address without its secrets.</summary>
     public static string Describe(ConfigurationOptions options) =>
-        string.Join(',', options.EndPoints.Select(Format).Concat(options.Ssl ? ["ssl=true"] : []).Concat(options.User is { } user ? [$"user={user}"] : []));
+        string.Join(',', options.EndPoints.Select(Format).Concat(options.Ssl ? ["ssl=true"] : [])
+            .Concat(options.User is { } user ? [$"user={user}"] : []));
 
     public static async Task<ConnectionMultiplexer> OpenAsync(ConfigurationOptions options)
     {
@@ -34,21 +37,25 @@ internal static class RedisConnection
         }
         catch (RedisException e)
         {
-            bool refused = e is RedisServerException or RedisConnectionException { FailureType: ConnectionFailureType.AuthenticationFailure };
+            bool refused =
+                e is RedisServerException or RedisConnectionException { FailureType: ConnectionFailureType.AuthenticationFailure };
             throw new CnmInputException(refused
                 ? $"Redis at {Describe(options)} refused the connection. Check its password and certificates."
-                : $"Cannot reach Redis at {Describe(options)}. Check that it runs, its address, its password, and whether it needs ssl=true.");
+                : $"Cannot reach Redis at {Describe(options)}. " +
+                    "Check that it runs, its address, its password, and whether it needs ssl=true.");
         }
     }
 
-    private static string Format(System.Net.EndPoint point) => point is System.Net.DnsEndPoint dns ? $"{dns.Host}:{(dns.Port > 0 ? dns.Port : 6379)}" : $"{point}";
+    private static string Format(System.Net.EndPoint point) =>
+        point is System.Net.DnsEndPoint dns ? $"{dns.Host}:{(dns.Port > 0 ? dns.Port : 6379)}" : $"{point}";
 
     private static ConfigurationOptions Parse(string text)
     {
         try
         {
             if (!text.Contains("://", StringComparison.Ordinal))
-                return ConfigurationOptions.Parse(text) is { EndPoints.Count: > 0 } parsed && !Describe(parsed).Contains('@', StringComparison.Ordinal) ? parsed : throw new FormatException();
+                return ConfigurationOptions.Parse(text) is { EndPoints.Count: > 0 } parsed
+                    && !Describe(parsed).Contains('@', StringComparison.Ordinal) ? parsed : throw new FormatException();
 
             var url = new Uri(text);
             string[] login = Array.ConvertAll(url.UserInfo.Split(':', 2), Uri.UnescapeDataString);
@@ -62,7 +69,8 @@ internal static class RedisConnection
         }
         catch (Exception e) when (e is ArgumentException or FormatException)
         {
-            throw new CnmInputException("Redis's address is unreadable. Write host:port[,password=…][,ssl=true] or redis://host:port.");
+            throw new CnmInputException(
+                "Redis's address is unreadable. Write host:port[,password=…][,ssl=true] or redis://host:port.");
         }
     }
 }

@@ -20,39 +20,52 @@ internal readonly record struct PlanNode(YamlNode Node, long Line)
             for (int depth = 0; parser.MoveNext();)
             {
                 if ((depth += parser.Current!.NestingIncrease) > MaxDepth)
-                    throw new CnmInputException($"line {parser.Current.Start.Line}: The plan is nested more than {MaxDepth} levels deep.");
+                    throw new CnmInputException(
+                        $"line {parser.Current.Start.Line}: The plan is nested more than {MaxDepth} levels deep.");
             }
 
             yaml.Load(new StringReader(text));
         }
         catch (Exception e) when (e is YamlException or InvalidOperationException or ArgumentException)
         {
-            throw new CnmInputException($"line {(e as YamlException)?.Start.Line ?? parser.Current?.End.Line ?? 1}: This is not valid YAML. {e.Message}", e);
+            throw new CnmInputException(
+                $"line {(e as YamlException)?.Start.Line ?? parser.Current?.End.Line ?? 1}: This is not valid YAML. " +
+                $"{e.Message}", e);
         }
 
-        return yaml.Documents is [var only] ? new(only.RootNode, only.RootNode.Start.Line) : throw new CnmInputException("line 1: A plan is one YAML document, with a list of sweeps.");
+        return yaml.Documents is [var only]
+            ? new(only.RootNode, only.RootNode.Start.Line)
+            : throw new CnmInputException("line 1: A plan is one YAML document, with a list of sweeps.");
     }
 
     public bool IsList => Node is YamlSequenceNode;
 
-    public string Text => Node is YamlScalarNode { Value: { Length: > 0 } value } ? value : throw Error("A single value is needed here.");
+    public string Text =>
+        Node is YamlScalarNode { Value: { Length: > 0 } value } ? value : throw Error("A single value is needed here.");
 
-    public double Number => double.TryParse(Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+    public double Number =>
+        double.TryParse(Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
         ? value
         : throw Error($"'{Text}' is not a number. Write it with a decimal point.");
 
     /// <summary>A list's entries, or a single value as a list of one.</summary>
-    public IReadOnlyList<PlanNode> Items => Node is YamlSequenceNode list ? [.. list.Select(item => new PlanNode(item, item.Start.Line))] : [this];
+    public IReadOnlyList<PlanNode> Items =>
+        Node is YamlSequenceNode list ? [.. list.Select(item => new PlanNode(item, item.Start.Line))] : [this];
 
-    public PlanNode? this[string key] => Entries.FirstOrDefault(entry => entry.Key.Text.Equals(key, StringComparison.OrdinalIgnoreCase)) is { Key.Node: not null } found ? found.Value : null;
+    public PlanNode? this[string key] => Entries
+        .Where(entry => entry.Key.Text.Equals(key, StringComparison.OrdinalIgnoreCase))
+        .Select(entry => (PlanNode?)entry.Value)
+        .FirstOrDefault();
 
     public IReadOnlyList<(PlanNode Key, PlanNode Value)> Entries => Node is YamlMappingNode map
-        ? [.. map.Select(entry => (new PlanNode(entry.Key, entry.Key.Start.Line), new PlanNode(entry.Value, entry.Key.Start.Line)))]
+        ? [.. map.Select(
+            entry => (new PlanNode(entry.Key, entry.Key.Start.Line), new PlanNode(entry.Value, entry.Key.Start.Line)))]
         : throw Error("Settings of the form key: value are needed here.");
 
-    public long Whole(long least, long most) => (long.TryParse(Text, CultureInfo.InvariantCulture, out long value) || (value = (long)Number) == Number) && value >= least && value <= most
-        ? value
-        : throw Error($"'{Text}' is not a whole number from {least} to {most}.");
+    public long Whole(long least, long most) =>
+        long.TryParse(Text, NumberStyles.Float, CultureInfo.InvariantCulture, out long value) && value >= least && value <= most
+            ? value
+            : throw Error($"'{Text}' is not a whole number from {least} to {most}.");
 
     /// <summary>Checks that this has no keys but the known ones, each at most once.</summary>
     public PlanNode WithKeys(params string[] known)

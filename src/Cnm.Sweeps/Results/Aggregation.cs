@@ -2,7 +2,10 @@ using MathNet.Numerics.Statistics;
 
 namespace Cnm.Sweeps;
 
-/// <summary>Makes tables of shards, one cell at a time. It reads each scene's own score, so no figure depends on how the scenes were split.</summary>
+/// <summary>
+/// Makes tables of shards, one cell at a time. It reads each scene's own score, so no figure depends on how the scenes were
+/// split.
+/// </summary>
 internal sealed class Aggregation(IStore store)
 {
     private float[] shardValues = [];
@@ -11,14 +14,16 @@ internal sealed class Aggregation(IStore store)
 
     public async Task<SweepResults> CollectAsync(string id, CancellationToken cancellation)
     {
-        (SweepSpec spec, Dictionary<string, string> failures) = (await store.ReadSpecAsync(id), await store.ReadFailuresAsync(id));
+        (SweepSpec spec, Dictionary<string, string> failures) =
+            (await store.ReadSpecAsync(id), await store.ReadFailuresAsync(id));
         var (rows, models) = (new List<SweepRow>(), new Dictionary<string, CnmModel>());
         foreach (Experiment experiment in spec.Experiments)
         {
             foreach (ModelSource source in experiment.Models.Where(model => model.Training is not null))
             {
                 if (await store.ReadAsync(source.Key) is { } bytes)
-                    models[source.Info.IsCnm ? experiment.FileName : $"{experiment.FileName}.{source.Info.Recipe.Name()}"] = Models.ModelFile.Read(bytes);
+                    models[source.Info.IsCnm ? experiment.FileName : $"{experiment.FileName}.{source.Info.Recipe.Name()}"] =
+                        Models.ModelFile.Read(bytes);
             }
 
             foreach (double value in experiment.Scenario.Values)
@@ -26,7 +31,8 @@ internal sealed class Aggregation(IStore store)
                 foreach (MethodChoice method in experiment.Methods)
                 {
                     cancellation.ThrowIfCancellationRequested();
-                    rows.Add(await CellAsync(new(experiment.Scenario.Name, value, method.Method), spec.Shards(experiment, value, method.ModelKey), experiment.Scenes, failures));
+                    rows.Add(await CellAsync(new(experiment.Scenario.Name, value, method.Method),
+                        spec.Shards(experiment, value, method.ModelKey), experiment.Scenes, failures));
                 }
             }
         }
@@ -34,7 +40,8 @@ internal sealed class Aggregation(IStore store)
         return new(spec, rows, models);
     }
 
-    private async Task<SweepRow> CellAsync(SweepRow row, IEnumerable<ShardUnit> shards, int scenes, Dictionary<string, string> failures)
+    private async Task<SweepRow> CellAsync(
+        SweepRow row, IEnumerable<ShardUnit> shards, int scenes, Dictionary<string, string> failures)
     {
         if (errors.Length != scenes)
             (errors, jointErrors) = (new double[scenes], []);
@@ -45,7 +52,11 @@ internal sealed class Aggregation(IStore store)
             if (shardValues.Length < length)
                 shardValues = new float[length];
             if (await store.ReadAsync(key) is not { } stored)
-                return row with { Note = failures.GetValueOrDefault(key) ?? failures.GetValueOrDefault(shard.ModelKey ?? "") ?? "Not finished." };
+                return row with
+                {
+                    Note = failures.GetValueOrDefault(key) ?? failures.GetValueOrDefault(shard.ModelKey ?? "")
+                    ?? "Not finished."
+                };
             if (!ShardScores.TryRead(stored, shardValues.AsSpan(0, length)))
             {
                 await store.DeleteAsync(key);
@@ -53,7 +64,8 @@ internal sealed class Aggregation(IStore store)
             }
 
             int at = shard.Methods.ToList().IndexOf(row.Method) * ShardScores.Measures * shard.Count;
-            if ((hasJoint = !float.IsNaN(shardValues[at + (2 * shard.Count)])) && jointErrors.Length == 0)
+            hasJoint = !float.IsNaN(shardValues[at + (2 * shard.Count)]);
+            if (hasJoint && jointErrors.Length == 0)
                 jointErrors = new double[scenes];
             for (int i = 0; i < shard.Count; i++, at++)
             {

@@ -5,7 +5,8 @@ internal sealed class FolderStore(string outputFolder) : IStore
 {
     public string Root { get; } = Path.Combine(outputFolder, "state");
 
-    public async Task<byte[]?> ReadAsync(string key) => File.Exists(PathOf(key)) ? await File.ReadAllBytesAsync(PathOf(key)) : null;
+    public async Task<byte[]?> ReadAsync(string key) =>
+        File.Exists(PathOf(key)) ? await File.ReadAllBytesAsync(PathOf(key)) : null;
 
     public Task WriteAsync(string key, byte[] value, bool replace = true)
     {

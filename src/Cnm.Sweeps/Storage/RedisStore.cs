@@ -9,7 +9,8 @@ internal sealed class RedisStore(IConnectionMultiplexer connection) : IStore
 
     public async Task<byte[]?> ReadAsync(string key) => await redis.StringGetAsync(Prefixed(key));
 
-    public Task WriteAsync(string key, byte[] value, bool replace = true) => redis.StringSetAsync(Prefixed(key), value, null, replace ? When.Always : When.NotExists);
+    public Task WriteAsync(string key, byte[] value, bool replace = true) =>
+        redis.StringSetAsync(Prefixed(key), value, null, replace ? When.Always : When.NotExists);
 
     public Task<bool> ExistsAsync(string key) => redis.KeyExistsAsync(Prefixed(key));
 

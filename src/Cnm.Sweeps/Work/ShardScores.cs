@@ -16,7 +16,9 @@ internal static class ShardScores
     public static byte[] Compute(ShardUnit shard, CnmModel? model, Action<double> progress, CancellationToken cancellation)
     {
         EstimatorSetup?[] setups = [.. shard.Methods.Select(method => method is null ? null : EstimatorSetup.From(
-            new() { Method = method, Array = shard.Array, Model = model, View = model is null ? shard.Conditions.ScanView(shard.Array) : null }))];
+            new() { Method = method, Array = shard.Array, Model = model, View = model is null
+                ? shard.Conditions.ScanView(shard.Array)
+                : null }))];
         var trials = new MonteCarlo(new NominalManifold(shard.Array), shard.Conditions, shard.Seed, setups);
         var (scores, values) = (new SceneScore[setups.Length], new float[setups.Length * Measures * shard.Count]);
         for (int scene = 0; scene < shard.Count; scene++)
@@ -25,7 +27,8 @@ internal static class ShardScores
             progress((double)scene / shard.Count);
             trials.Score(shard.First + scene, scores);
             for (int i = 0, at = scene; i < scores.Length; i++, at += Measures * shard.Count)
-                (values[at], values[at + shard.Count], values[at + (2 * shard.Count)]) = ((float)scores[i].ErrorDeg, (float)scores[i].Covered, (float)scores[i].JointError);
+                (values[at], values[at + shard.Count], values[at + (2 * shard.Count)]) =
+                    ((float)scores[i].ErrorDeg, (float)scores[i].Covered, (float)scores[i].JointError);
         }
 
         var packed = new MemoryStream();

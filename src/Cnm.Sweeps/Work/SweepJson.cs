@@ -24,7 +24,8 @@ internal static class SweepJson
             int version = document.RootElement.GetProperty("version").GetInt32();
             return version == FormatVersion
                 ? document.Deserialize<Envelope<T>>(Options)!.Content
-                : throw new CnmInputException($"The sweep's state has format version {version}, and this release reads {FormatVersion}. Upgrade Cnm.");
+                : throw new CnmInputException(
+                    $"The sweep's state has format version {version}, and this release reads {FormatVersion}. Upgrade Cnm.");
         }
         catch (Exception e) when (e is JsonException or KeyNotFoundException or InvalidOperationException)
         {

@@ -3,8 +3,8 @@ using System.Text.Json.Serialization;
 namespace Cnm.Sweeps;
 
 /// <summary>
-/// Work whose result is a function of its settings, and is stored under their hash. So a unit is done exactly when its key exists,
-/// doing it twice is harmless, and a result is never reused for other settings.
+/// Work whose result is a function of its settings, and is stored under their hash. So a unit is done exactly when its key
+/// exists, doing it twice is harmless, and a result is never reused for other settings.
 /// </summary>
 [JsonDerivedType(typeof(TrainingUnit), "training")]
 [JsonDerivedType(typeof(ShardUnit), "shard")]
@@ -33,13 +33,15 @@ internal sealed record TrainingUnit(ModelInfo Info, int? Steps = null, double? M
 
 /// <summary>Some scenes of one point, scored with some methods.</summary>
 internal sealed record ShardUnit(
-    string Release, SensorArray Array, Conditions Conditions, long Seed, IReadOnlyList<DoaMethod?> Methods, int First, int Count, string? ModelKey = null) : WorkUnit
+    string Release, SensorArray Array, Conditions Conditions, long Seed, IReadOnlyList<DoaMethod?> Methods, int First, int Count,
+    string? ModelKey = null) : WorkUnit
 {
     public override double Seconds
     {
         get
         {
-            double size = Math.Pow(Array.Sensors / 8.0, 2), simulation = (Conditions.Carrier is null ? 15 : 60) * size * Conditions.Snapshots.Middle / 200;
+            double size = Math.Pow(Array.Sensors / 8.0, 2),
+                simulation = (Conditions.Carrier is null ? 15 : 60) * size * Conditions.Snapshots.Middle / 200;
             return 1e-6 * Count * (simulation + (size * Methods.Sum(method => method switch
             {
                 DoaMethod.Cnm => Conditions.Carrier is null ? 300 : 4000,
@@ -51,5 +53,7 @@ internal sealed record ShardUnit(
         }
     }
 
-    public override string Description => $"scenes {First} to {First + Count - 1} of {string.Join(", ", Methods.Select(method => method?.Name() ?? MethodChoice.Bound))}";
+    public override string Description =>
+        $"scenes {First} to {First + Count - 1} of " +
+        $"{string.Join(", ", Methods.Select(method => method?.Name() ?? MethodChoice.Bound))}";
 }

@@ -20,8 +20,11 @@ internal sealed record ArrayCalibration(CalibratedManifold Manifold, AngleRange 
     {
         Sighting[] sightings = Sighting.Of(array, captures);
         AngleRange field = FieldOf(array, sightings);
-        AngleRange range = field.WidthDeg + (2 * MarginDeg) >= 360 ? AngleRange.FullCircle : new(field.MinDeg - MarginDeg, field.MaxDeg + MarginDeg);
-        var spline = new AngleSpline(range, (int)Math.Ceiling(range.WidthDeg / (KnotSpacingDeg * Math.Max(array.Sensors / 16.0, 1))) + 3);
+        AngleRange range = field.WidthDeg + (2 * MarginDeg) >= 360
+            ? AngleRange.FullCircle
+            : new(field.MinDeg - MarginDeg, field.MaxDeg + MarginDeg);
+        var spline =
+            new AngleSpline(range, (int)Math.Ceiling(range.WidthDeg / (KnotSpacingDeg * Math.Max(array.Sensors / 16.0, 1))) + 3);
 
         var misfits = new double[Passes];
         foreach (IGrouping<int, Sighting> heldOut in sightings.GroupBy(sighting => sighting.Fold))
@@ -31,7 +34,8 @@ internal sealed record ArrayCalibration(CalibratedManifold Manifold, AngleRange 
             {
                 cancellation.ThrowIfCancellationRequested();
                 gains.Refit(Stiffness(pass));
-                misfits[pass] += heldOut.Sum(sighting => GainSpline.Weight(sighting) * gains.Misfit(sighting) / sighting.NoiseShare);
+                misfits[pass] += heldOut.Sum(
+                    sighting => GainSpline.Weight(sighting) * gains.Misfit(sighting) / sighting.NoiseShare);
             }
         }
 
@@ -39,8 +43,10 @@ internal sealed record ArrayCalibration(CalibratedManifold Manifold, AngleRange 
         if (!(unexplained < MaxUnexplained))
         {
             throw new CnmInputException(
-                $"The labels do not match the captures: no smooth array response predicts the held-out ones ({unexplained:P0} is left unexplained). " +
-                "Check that labels are in degrees and in the captures' order, that the angles lie close enough, and the array's description.");
+                $"The labels do not match the captures: no smooth array response predicts the held-out ones ({unexplained:P0} " +
+                "is left unexplained). " +
+                "Check that labels are in degrees and in the captures' order, that the angles lie close enough, and the " +
+                "array's description.");
         }
 
         var fitted = new GainSpline(spline, array.Sensors, sightings);
@@ -48,7 +54,8 @@ internal sealed record ArrayCalibration(CalibratedManifold Manifold, AngleRange 
             fitted.Refit(Stiffness(pass));
 
         // The model file holds single precision, and the model must be the same before and after it is saved.
-        ComplexMatrix rounded = ComplexMatrix.From(fitted.Coefficients.ToMathNet().Map(z => new Complex((float)z.Real, (float)z.Imaginary)));
+        ComplexMatrix rounded =
+            ComplexMatrix.From(fitted.Coefficients.ToMathNet().Map(z => new Complex((float)z.Real, (float)z.Imaginary)));
         double noise = sightings.Sum(sighting => GainSpline.Weight(sighting) * sighting.Variance / sighting.NoiseShare) / weight;
         return new(new(array, range, rounded), field, Math.Sqrt(Math.Max(unexplained - noise, 0)));
     }
@@ -58,9 +65,12 @@ internal sealed record ArrayCalibration(CalibratedManifold Manifold, AngleRange 
     private static AngleRange FieldOf(SensorArray array, Sighting[] sightings)
     {
         double center = array.View.CenterDeg;
-        double[] angles = [.. sightings.Select(sighting => center + Bearing.WrapDeg(sighting.AngleDeg - center)).Distinct().Order()];
+        double[] angles =
+            [.. sightings.Select(sighting => center + Bearing.WrapDeg(sighting.AngleDeg - center)).Distinct().Order()];
         if (angles.Length < 3 || sightings.DistinctBy(sighting => sighting.Fold).Count() < 2)
-            throw new CnmInputException($"The captures have {angles.Length} different angles. A fit needs captures from at least three, and is best with one every few degrees.");
+            throw new CnmInputException(
+                $"The captures have {angles.Length} different angles. " +
+                "A fit needs captures from at least three, and is best with one every few degrees.");
 
         (double before, double after) = array.IsLinear
             ? (angles[^1], angles[0] + 360)

@@ -1,6 +1,8 @@
 namespace Cnm.Training;
 
-/// <summary>A positive definite Hermitian matrix whose rows hold only the entries from a first column up to the diagonal.</summary>
+/// <summary>
+/// A positive definite Hermitian matrix whose rows hold only the entries from a first column up to the diagonal.
+/// </summary>
 internal sealed class ProfileMatrix(int[] firstColumns)
 {
     private readonly Complex[][] rows = [.. firstColumns.Select((first, row) => new Complex[row - first + 1])];
@@ -12,7 +14,9 @@ internal sealed class ProfileMatrix(int[] firstColumns)
             rows[row][column - firstColumns[row]] += value;
     }
 
-    /// <summary>Overwrites the right-hand side with the solution, and the matrix with its Cholesky factor, which keeps the profile.</summary>
+    /// <summary>
+    /// Overwrites the right-hand side with the solution, and the matrix with its Cholesky factor, which keeps the profile.
+    /// </summary>
     public void Solve(Complex[] values)
     {
         for (int i = 0; i < rows.Length; i++)

@@ -1,6 +1,8 @@
 namespace Cnm.Training;
 
-/// <summary>What one labelled source says about the array's gains c at its angle: cᴴ·Form·c/‖c‖² is MUSIC's J, and should be zero.</summary>
+/// <summary>
+/// What one labelled source says about the array's gains c at its angle: cᴴ·Form·c/‖c‖² is MUSIC's J, and should be zero.
+/// </summary>
 /// <param name="AngleDeg">The label.</param>
 /// <param name="Form">diag(a₀)ᴴ·Eₙ·Eₙᴴ·diag(a₀).</param>
 /// <param name="NoiseShare">The J of gains chosen at random.</param>
@@ -38,11 +40,17 @@ internal sealed record Sighting(double AngleDeg, ComplexMatrix Form, double Nois
     {
         string? fault = capture switch
         {
-            _ when capture.Snapshots.Sensors != array.Sensors => $"it has {capture.Snapshots.Sensors} sensors, but the array {array} has {array.Sensors}. Check the array and the layout.",
+            _ when capture.Snapshots.Sensors != array.Sensors =>
+                $"it has {capture.Snapshots.Sensors} sensors, but the array {array} has {array.Sensors}. " +
+                "Check the array and the layout.",
             { AnglesDeg.Count: 0 } => "it has no labels. Give each capture the bearing of every source in it.",
-            _ when capture.AnglesDeg.Count >= array.Sensors => $"it has {capture.AnglesDeg.Count} labels, and {array.Sensors} sensors resolve at most {array.Sensors - 1} sources.",
-            _ when !capture.AnglesDeg.All(angle => Math.Abs(angle) <= 360) => "a label is not an angle within ±360°. Give labels in degrees.",
-            _ when !capture.AnglesDeg.All(array.View.Contains) => $"a label lies outside {array.View}, all that a linear array can tell apart. Measure angles from broadside.",
+            _ when capture.AnglesDeg.Count >= array.Sensors =>
+                $"it has {capture.AnglesDeg.Count} labels, and {array.Sensors} sensors resolve at most {array.Sensors - 1} " +
+                "sources.",
+            _ when !capture.AnglesDeg.All(angle => Math.Abs(angle) <= 360) =>
+                "a label is not an angle within ±360°. Give labels in degrees.",
+            _ when !capture.AnglesDeg.All(array.View.Contains) =>
+                $"a label lies outside {array.View}, all that a linear array can tell apart. Measure angles from broadside.",
             _ => null,
         };
         if (fault is not null)
@@ -63,7 +71,8 @@ internal sealed record Sighting(double AngleDeg, ComplexMatrix Form, double Nois
         }
 
         double noise = Math.Max(eigen.Values[sources..].Average(), 0), weakest = eigen.Values[sources - 1];
-        double variance = (sensors - sources) * weakest * noise / (scene.Snapshots * (Math.Pow(weakest - noise, 2) + 1e-30)) / sources;
+        double variance =
+            (sensors - sources) * weakest * noise / (scene.Snapshots * (Math.Pow(weakest - noise, 2) + 1e-30)) / sources;
         return new(Bearing.WrapDeg(angleDeg), form, 1 - ((double)sources / sensors), Math.Clamp(variance, 0, 1), fold);
     }
 }

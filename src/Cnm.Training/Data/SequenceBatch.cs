@@ -19,7 +19,10 @@ internal sealed class SequenceBatch(int scenes, int features, SnapshotFeatures w
             write(scene, t, packed.AsSpan((starts[index] + t) * features, features));
     }
 
-    /// <summary>Applies a function to the real snapshots, and pads its result to (scenes, longest, ·). The mask is one where a snapshot is real.</summary>
+    /// <summary>
+    /// Applies a function to the real snapshots, and pads its result to (scenes, longest, ·). The mask is one where a snapshot
+    /// is real.
+    /// </summary>
     public (Tensor Values, Tensor? Mask) Map(Func<Tensor, Tensor> function)
     {
         int longest = Enumerable.Range(0, scenes).Max(i => starts[i + 1] - starts[i]);
@@ -34,6 +37,7 @@ internal sealed class SequenceBatch(int scenes, int features, SnapshotFeatures w
                 (places[(i * longest) + t], mask[(i * longest) + t]) = (starts[i] + t, 1);
         }
 
-        return (mapped.index_select(0, torch.tensor(places, device: TorchRuntime.Device)).view(scenes, longest, -1), mask.ToTensor(scenes, longest));
+        return (mapped.index_select(0, torch.tensor(places, device: TorchRuntime.Device)).view(scenes, longest, -1),
+            mask.ToTensor(scenes, longest));
     }
 }

@@ -21,7 +21,9 @@ internal sealed class TrainingScenes(TrainingData data)
     private readonly double center = double.DegreesToRadians(data.Info.Training.FieldOfViewOn(data.Info.Array).CenterDeg);
     private readonly RandomStream root = new RandomStream(data.TrainingSeed).Branch(-1);
 
-    /// <summary>A scene, with its sources in order across the field of view, and random numbers of its own for the loss to draw.</summary>
+    /// <summary>
+    /// A scene, with its sources in order across the field of view, and random numbers of its own for the loss to draw.
+    /// </summary>
     public Observation Draw(long index, out ReadOnlySpan<SourcePoint> truth, out RandomStream random)
     {
         random = root.Branch(index);
@@ -41,6 +43,8 @@ internal sealed class TrainingScenes(TrainingData data)
 
         offsets.Sort(drawn);
         truth = drawn;
-        return row is null ? statistics.Observe(generator.Samples) : statistics.Observe(row.Snapshots.Samples.Span, row.Snapshots.AveragedCount);
+        return row is null
+            ? statistics.Observe(generator.Samples)
+            : statistics.Observe(row.Snapshots.Samples.Span, row.Snapshots.AveragedCount);
     }
 }

@@ -1,6 +1,8 @@
 namespace Cnm.Training;
 
-/// <summary>Hands out the batch of each step in turn. With a spare core, it fills the next one meanwhile on a thread of its own.</summary>
+/// <summary>
+/// Hands out the batch of each step in turn. With a spare core, it fills the next one meanwhile on a thread of its own.
+/// </summary>
 internal sealed class BatchQueue : IDisposable
 {
     private readonly TrainingScenes scenes;
@@ -17,7 +19,8 @@ internal sealed class BatchQueue : IDisposable
             Fill(step);
         filling?.GetAwaiter().GetResult();
         if (batches.Length > 1)
-            filling = Task.Factory.StartNew(() => Fill(step + 1), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            filling = Task.Factory.StartNew(
+                () => Fill(step + 1), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         return batches[step % batches.Length];
     }
 
@@ -28,7 +31,8 @@ internal sealed class BatchQueue : IDisposable
         IBatch batch = batches[step % batches.Length];
         for (int i = 0; i < batch.Scenes; i++)
         {
-            Observation scene = scenes.Draw(((long)step * batch.Scenes) + i, out ReadOnlySpan<SourcePoint> truth, out RandomStream random);
+            Observation scene =
+                scenes.Draw(((long)step * batch.Scenes) + i, out ReadOnlySpan<SourcePoint> truth, out RandomStream random);
             batch.Set(i, scene, truth, random);
         }
     }

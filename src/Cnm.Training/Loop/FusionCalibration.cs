@@ -3,7 +3,9 @@ using MathNet.Numerics.Statistics;
 
 namespace Cnm.Training;
 
-/// <summary>Sets a model's <see cref="Fusion"/> on validation scenes: the weights with the least RMSPE, then error bars that cover.</summary>
+/// <summary>
+/// Sets a model's <see cref="Fusion"/> on validation scenes: the weights with the least RMSPE, then error bars that cover.
+/// </summary>
 internal static class FusionCalibration
 {
     private const double Coverage = 0.945;
@@ -15,26 +17,34 @@ internal static class FusionCalibration
     public static (Fusion Fusion, double ErrorDeg) Fit(TrainingData data, CnmModel model, CancellationToken cancellation)
     {
         // A short run does not pay for a long calibration.
-        Trial[][] scenes = Run(data, model, Math.Clamp(model.Info.Steps, Validation.Scenes / 4, 3 * Validation.Scenes), cancellation);
+        Trial[][] scenes =
+            Run(data, model, Math.Clamp(model.Info.Steps, Validation.Scenes / 4, 3 * Validation.Scenes), cancellation);
         var fusion = new Fusion();
         double cost = Cost(fusion);
         for (double step = 1; step > 0.05; step /= 2)
         {
             for (bool improved = true; improved;)
             {
-                (Fusion next, double nextCost) = Around(fusion, step).Select(other => (other, Cost(other))).MinBy(pair => pair.Item2);
-                if (improved = nextCost < cost - 1e-5)
+                (Fusion next, double nextCost) =
+                    Around(fusion, step).Select(other => (other, Cost(other))).MinBy(pair => pair.Item2);
+                improved = nextCost < cost - 1e-5;
+                if (improved)
                     (fusion, cost) = (next, nextCost);
             }
         }
 
-        double needed = scenes.SelectMany(scene => scene).Select(trial => Math.Abs(trial.ErrorDeg(fusion)) / trial.Blend(fusion).StdDeg).Quantile(Coverage) / 2;
+        double needed = scenes.SelectMany(scene => scene)
+            .Select(trial => Math.Abs(trial.ErrorDeg(fusion)) / trial.Blend(fusion).StdDeg).Quantile(Coverage) / 2;
 
         // The narrowband likelihood's error bars are right wherever a scene can be solved, and the others must not stretch them.
-        return (fusion with { StdScale = Math.Round(Math.Clamp(needed, 0.9, data.Info.Training.Carrier is null ? 1.1 : 5), 3) }, ErrorDeg(fusion));
+        return (fusion with { StdScale = Math.Round(Math.Clamp(needed, 0.9, data.Info.Training.Carrier is null ? 1.1 : 5), 3) },
+            ErrorDeg(fusion));
 
-        double ErrorDeg(Fusion with) => scenes.Average(scene => Math.Sqrt(scene.Average(trial => Math.Pow(trial.ErrorDeg(with), 2))));
-        double Cost(Fusion with) => Math.Log(ErrorDeg(with)) + (Stiffness * (Math.Pow(with.Offset, 2) + Math.Pow(with.RatioSlope - 2, 2) + Math.Pow(with.SizeSlope, 2)));
+        double ErrorDeg(Fusion with) =>
+            scenes.Average(scene => Math.Sqrt(scene.Average(trial => Math.Pow(trial.ErrorDeg(with), 2))));
+        double Cost(Fusion with) =>
+            Math.Log(ErrorDeg(with))
+                + (Stiffness * (Math.Pow(with.Offset, 2) + Math.Pow(with.RatioSlope - 2, 2) + Math.Pow(with.SizeSlope, 2)));
     }
 
     // The slopes stay such that a likelihood far sharper than any in training still wins.
@@ -59,7 +69,9 @@ internal static class FusionCalibration
             Span<FoundSource> guide = guided;
             finder.FindBoth(statistics.Observe(generator.Samples), fitted, ref guide);
             (int shift, bool hasGuide) = (FoundSource.BestShift(truth, fitted), !guide.IsEmpty);
-            return fitted.Select((source, d) => new Trial(source, hasGuide ? guided[d] : source with { StdDeg = 1e3 }, truth[(d + shift) % truth.Length])).ToArray();
+            return fitted.Select((source, d) => new Trial(source, hasGuide
+                ? guided[d]
+                : source with { StdDeg = 1e3 }, truth[(d + shift) % truth.Length])).ToArray();
         })];
     }
 

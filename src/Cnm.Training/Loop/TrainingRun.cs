@@ -10,7 +10,8 @@ internal sealed class TrainingRun(TrainingOptions options, IProgress<TrainingPro
     private const double ReportSeconds = 0.5;
 
     private readonly Stopwatch clock = Stopwatch.StartNew();
-    private readonly ICheckpointStore? store = options.Checkpoints ?? (options.CheckpointPath is { } path ? new FileCheckpointStore(path) : null);
+    private readonly ICheckpointStore? store = options.Checkpoints
+        ?? (options.CheckpointPath is { } path ? new FileCheckpointStore(path) : null);
     private double earlierSeconds;
 
     private double Seconds => earlierSeconds + clock.Elapsed.TotalSeconds;
@@ -22,14 +23,17 @@ internal sealed class TrainingRun(TrainingOptions options, IProgress<TrainingPro
             saved = Optimize(data, saved, cancellation);
 
         // The fast recipe's rate decays to zero, so its last weights are its best. The others keep the best that validation saw.
-        (Weights weights, int steps) = saved.Best is null ? (saved.Current, saved.State.Step) : (saved.Best, saved.State.BestStep);
+        (Weights weights, int steps) = saved.Best is null
+            ? (saved.Current, saved.State.Step)
+            : (saved.Best, saved.State.BestStep);
         var model = new CnmModel(data.Info with { Steps = steps }, weights, data.Manifold, new Fusion());
         if (data.Info.Recipe != Recipe.Fast)
             return With(saved.Best is null ? Validation.ErrorDeg(data, model, cancellation) : saved.State.BestDeg, model.Fusion);
         (Fusion fusion, double errorDeg) = FusionCalibration.Fit(data, model, cancellation);
         return With(errorDeg, fusion);
 
-        CnmModel With(double validationDeg, Fusion weighing) => new(model.Info with { ValidationRmspeDeg = validationDeg }, weights, data.Manifold, weighing);
+        CnmModel With(double validationDeg, Fusion weighing) =>
+            new(model.Info with { ValidationRmspeDeg = validationDeg }, weights, data.Manifold, weighing);
     }
 
     private Checkpoint Resume(TrainingData data)
@@ -38,13 +42,16 @@ internal sealed class TrainingRun(TrainingOptions options, IProgress<TrainingPro
         Checkpoint saved = store?.Load() is { } bytes ? Checkpoint.Parse(bytes) : new(new(settings), Weights.Initial(data.Info));
         earlierSeconds = saved.State.Seconds;
         return saved.State.Settings == settings ? saved : throw new CnmInputException(
-            $"The checkpoint {options.CheckpointPath} is of a run with other settings or data. Repeat those to resume it, or delete it to start anew.");
+            $"The checkpoint {options.CheckpointPath} is of a run with other settings or data. " +
+            "Repeat those to resume it, or delete it to start anew.");
     }
 
     // A little of a duration is kept for the last validation.
     private double Fraction(int step) => options.Duration?.TotalSeconds is { } seconds
         ? Math.Min(Seconds / (seconds - Math.Min(0.1 * seconds, 8)), 1)
-        : step >= (options.Steps ?? TrainingOptions.DefaultSteps) ? 1 : (double)step / (options.Steps ?? TrainingOptions.DefaultSteps);
+        : step >= (options.Steps ?? TrainingOptions.DefaultSteps)
+        ? 1
+        : (double)step / (options.Steps ?? TrainingOptions.DefaultSteps);
 
     private Checkpoint Optimize(TrainingData data, Checkpoint start, CancellationToken cancellation)
     {
@@ -89,12 +96,18 @@ internal sealed class TrainingRun(TrainingOptions options, IProgress<TrainingPro
 
         return Capture();
 
-        Checkpoint Capture() => new(state with { Seconds = Seconds }, weights.ToWeights(), best, optimizer.Mean.ToArray(), optimizer.Square.ToArray());
+        Checkpoint Capture() =>
+            new(state with { Seconds = Seconds }, weights.ToWeights(), best, optimizer.Mean.ToArray(),
+            optimizer.Square.ToArray());
 
         void Validate()
         {
             Weights current = weights.ToWeights();
-            state = state with { LatestDeg = Validation.ErrorDeg(data, new(data.Info, current, data.Manifold, new()), CancellationToken.None) };
+            state = state with
+            {
+                LatestDeg = Validation.ErrorDeg(
+                data, new(data.Info, current, data.Manifold, new()), CancellationToken.None)
+            };
             if (data.Info.Recipe != Recipe.Fast && state.LatestDeg < state.BestDeg)
                 (state, best) = (state with { BestDeg = state.LatestDeg, BestStep = state.Step }, current);
         }

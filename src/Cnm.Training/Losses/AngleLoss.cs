@@ -1,6 +1,8 @@
 namespace Cnm.Training;
 
-/// <summary>The RMSPE of a head laid out as <see cref="GuideLayout"/> says. On a full circle it takes the best turn of the assignment.</summary>
+/// <summary>
+/// The RMSPE of a head laid out as <see cref="GuideLayout"/> says. On a full circle it takes the best turn of the assignment.
+/// </summary>
 internal sealed class AngleLoss
 {
     private readonly GuideLayout layout;
@@ -33,26 +35,33 @@ internal sealed class AngleLoss
                     (target[slot], target[slots + slot]) = MathF.SinCos((float)source.Angle);
                 else
                     target[slot] = (float)(source.Angle - double.DegreesToRadians(layout.Field.CenterDeg));
-                target[(layout.AngleChannels * slots) + slot] = (float)(layout.Second?.Normalize(source.Second(layout.Second.Parameter)) ?? 0);
+                target[(layout.AngleChannels * slots) + slot] =
+                    (float)(layout.Second?.Normalize(source.Second(layout.Second.Parameter)) ?? 0);
             }
         }
     }
 
-    /// <returns>The RMSPE in radians, the Laplace log-loss of the expected errors, and the mean error of the range or carrier.</returns>
+    /// <returns>
+    /// The RMSPE in radians, the Laplace log-loss of the expected errors, and the mean error of the range or carrier.
+    /// </returns>
     public (Tensor Rmspe, Tensor ErrorBars, Tensor? Second) Of(Tensor outputs)
     {
         Tensor head = outputs.view(scenes, -1, layout.Slots), share = shares.ToTensor(scenes, layout.Slots);
         Tensor angles = head.narrow(1, 0, layout.AngleChannels), target = targets.ToTensor(scenes, turns, channels, layout.Slots);
         if (turns > 1)
         {
-            Tensor costs = ((angles.detach().unsqueeze(1) - target.narrow(2, 0, layout.AngleChannels)).Squared().sum(2) * share.unsqueeze(1)).sum(2);
+            Tensor costs = ((angles.detach().unsqueeze(1) - target.narrow(2, 0, layout.AngleChannels))
+                .Squared().sum(2) * share.unsqueeze(1)).sum(2);
             target = target.gather(1, costs.argmin(1).view(scenes, 1, 1, 1).expand(scenes, 1, channels, layout.Slots));
         }
 
         target = target.squeeze(1);
-        Tensor squares = (angles - target.narrow(1, 0, layout.AngleChannels)).Squared().sum(1), logError = head.select(1, layout.AngleChannels).Between(-8, 5);
+        Tensor squares = (angles - target.narrow(1, 0, layout.AngleChannels)).Squared().sum(1),
+            logError = head.select(1, layout.AngleChannels).Between(-8, 5);
         Tensor errorBars = logError.PlusProduct(squares.detach().sqrt().Times(1 / GuideLayout.UnitError), (-logError).exp());
-        Tensor? second = layout.Second is null ? null : (head.select(1, layout.AngleChannels + 1) - target.select(1, layout.AngleChannels)).abs();
+        Tensor? second = layout.Second is null
+            ? null
+            : (head.select(1, layout.AngleChannels + 1) - target.select(1, layout.AngleChannels)).abs();
         return ((squares * share).sum(1).Plus(1e-10).sqrt().mean(), Mean(errorBars), second is null ? null : Mean(second));
 
         Tensor Mean(Tensor perSlot) => (perSlot * share).sum().Times(1.0 / scenes);

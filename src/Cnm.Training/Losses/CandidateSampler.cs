@@ -20,7 +20,8 @@ internal sealed class CandidateSampler(ModelInfo info)
     /// <summary>The least separation in the training scenes, which sets the width of the target.</summary>
     public double SeparationDeg { get; } = Math.Max(info.Training.SeparationDeg?.Min ?? info.Training.MinSeparationDeg, 0.2);
 
-    public void Draw(ReadOnlySpan<SourcePoint> sources, ref RandomStream random, Span<SourcePoint> points, Span<float> logDensities)
+    public void Draw(
+        ReadOnlySpan<SourcePoint> sources, ref RandomStream random, Span<SourcePoint> points, Span<float> logDensities)
     {
         if (info.Recipe == Recipe.Paper)
         {
@@ -34,7 +35,8 @@ internal sealed class CandidateSampler(ModelInfo info)
         int half = Count / 2, parts = sources.Length * (axis is null ? 1 : 2);
         Span<(Proposal Angle, Proposal Second, int Draws)> local = stackalloc (Proposal, Proposal, int)[parts];
         for (int part = 0; part < parts; part++)
-            local[part] = (AngleProposal(sources[part % sources.Length]), SecondProposal(sources[part % sources.Length], part >= sources.Length), (half + parts - 1 - part) / parts);
+            local[part] = (AngleProposal(sources[part % sources.Length]),
+                SecondProposal(sources[part % sources.Length], part >= sources.Length), (half + parts - 1 - part) / parts);
 
         double lattice = random.NextDouble();
         for (int i = 0; i < Count; i++)
@@ -43,7 +45,9 @@ internal sealed class CandidateSampler(ModelInfo info)
             if (i >= half)
             {
                 (Proposal angle, Proposal second, int draws) = local[(i - half) % parts];
-                (x, y) = (angle.Quantile((((i - half) / parts) + random.NextDouble()) / draws), axis is null ? y : second.Quantile(random.NextDouble()));
+                (x, y) = (angle.Quantile((((i - half) / parts) + random.NextDouble()) / draws), axis is null
+                    ? y
+                    : second.Quantile(random.NextDouble()));
             }
 
             double density = half;
@@ -54,15 +58,19 @@ internal sealed class CandidateSampler(ModelInfo info)
     }
 
     private SourcePoint PointAt(double x, double y) =>
-        axis?.PointAt(view.MinDeg + (x * view.WidthDeg), axis.Bounds.At(y)) ?? SourcePoint.AtDeg(view.MinDeg + (x * view.WidthDeg));
+        axis?.PointAt(view.MinDeg + (x * view.WidthDeg), axis.Bounds.At(y))
+            ?? SourcePoint.AtDeg(view.MinDeg + (x * view.WidthDeg));
 
     // A line resolves less toward its ends, and any array less at a low carrier.
     private Proposal AngleProposal(SourcePoint source)
     {
         double resolution = Math.Max(source.Carrier, 0.15)
-            * (info.Array.IsLinear ? Math.Max(Math.Abs(Math.Cos(source.Angle - double.DegreesToRadians(info.Array.BroadsideDeg))), 0.2) : 1);
+            * (info.Array.IsLinear
+                ? Math.Max(Math.Abs(Math.Cos(source.Angle - double.DegreesToRadians(info.Array.BroadsideDeg))), 0.2)
+                : 1);
         double spreadDeg = SpreadPerSeparation * SeparationDeg / resolution * (info.Joint == JointParameter.Range ? 1.5 : 1);
-        return new(0.5 + (Bearing.WrapDeg(source.AngleDeg - view.CenterDeg) / view.WidthDeg), spreadDeg / view.WidthDeg, view.IsFullCircle);
+        return new(0.5 + (Bearing.WrapDeg(source.AngleDeg - view.CenterDeg) / view.WidthDeg), spreadDeg / view.WidthDeg,
+            view.IsFullCircle);
     }
 
     private Proposal SecondProposal(SourcePoint source, bool wide) => axis is null ? default : new(
@@ -83,7 +91,8 @@ internal sealed class CandidateSampler(ModelInfo info)
             mass = SpecialFunctions.Logistic((cyclic ? 0.5 : 1 - center) / scale) - below;
         }
 
-        public double Quantile(double share) => center + (scale * SpecialFunctions.Logit(Math.Clamp(below + (share * mass), 1e-12, 1 - 1e-12)));
+        public double Quantile(double share) =>
+            center + (scale * SpecialFunctions.Logit(Math.Clamp(below + (share * mass), 1e-12, 1 - 1e-12)));
 
         public double Density(double x)
         {

@@ -2,7 +2,9 @@ using static TorchSharp.torch.nn.functional;
 
 namespace Cnm.Training;
 
-/// <summary>The fast recipe. A scene costs the guide a tenth of what it costs the field, so the guide sees four times as many.</summary>
+/// <summary>
+/// The fast recipe. A scene costs the guide a tenth of what it costs the field, so the guide sees four times as many.
+/// </summary>
 internal sealed class FastBatch(TrainingData data) : IBatch
 {
     private const int GuideScenes = 4 * IBatch.PaperScenes;
@@ -29,7 +31,8 @@ internal sealed class FastBatch(TrainingData data) : IBatch
         Tensor hidden = features.ToTensor(Scenes, length);
         for (int i = 0; i < Architecture.EncoderLayers; i++)
             hidden = silu(weights.Dense($"encoder.{i}", hidden));
-        return (normalize(weights.Dense("encoder.latent", hidden.narrow(0, 0, IBatch.PaperScenes))), weights.Dense("guide", hidden));
+        return (normalize(weights.Dense("encoder.latent", hidden.narrow(0, 0, IBatch.PaperScenes))),
+            weights.Dense("guide", hidden));
     }
 
     public Tensor Loss(Parameters weights)

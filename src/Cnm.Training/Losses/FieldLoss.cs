@@ -2,7 +2,9 @@ using static TorchSharp.torch.nn.functional;
 
 namespace Cnm.Training;
 
-/// <summary>The paper's loss, equations (6) to (8): a null at each source, and the divergence of the spectrum from its target.</summary>
+/// <summary>
+/// The paper's loss, equations (6) to (8): a null at each source, and the divergence of the spectrum from its target.
+/// </summary>
 internal sealed class FieldLoss
 {
     private const int Scenes = IBatch.PaperScenes;
@@ -17,13 +19,15 @@ internal sealed class FieldLoss
     private readonly int sensors;
     private readonly int candidates;
     private readonly int mostSources;
-    private readonly (float[] Features, float[] Steering, float[] NoiseBasis, float[] LogDensity, float[] Target, float[] SourceWeight) data;
+    private readonly (float[] Features, float[] Steering, float[] NoiseBasis, float[] LogDensity, float[] Target,
+        float[] SourceWeight) data;
 
     public FieldLoss(TrainingData training)
     {
         (ideal, coordinates, sampler) = (training.Manifold, new(training.Info), new(training.Info));
         (sensors, candidates, mostSources) = (ideal.Array.Sensors, sampler.Count, (int)training.Info.Training.Sources.Max);
-        (points, columns, overlaps) = (new SourcePoint[candidates + mostSources], new(sensors, candidates + mostSources + 1), new double[candidates]);
+        (points, columns, overlaps) =
+            (new SourcePoint[candidates + mostSources], new(sensors, candidates + mostSources + 1), new double[candidates]);
         data = (Floats(points.Length * coordinates.Features), Floats(points.Length * 2 * sensors), Floats(4 * sensors * sensors),
             Floats(candidates), Floats(candidates), Floats(mostSources));
 
@@ -40,7 +44,9 @@ internal sealed class FieldLoss
     {
         Tensor z = (recipe == Recipe.Fast ? latent.Times(Math.Sqrt(Architecture.Latent)) : latent).unsqueeze(1);
         Tensor point = weights.Dense("field.point", features), shift = weights.Dense("field.shift", z);
-        Tensor first = recipe == Recipe.Fast ? shift.PlusProduct(point, weights.Dense("field.scale", z).Plus(1)) : point.Plus(shift);
+        Tensor first = recipe == Recipe.Fast
+            ? shift.PlusProduct(point, weights.Dense("field.scale", z).Plus(1))
+            : point.Plus(shift);
         return weights.Dense("field.out", silu(weights.Dense("field.hidden", silu(first))));
     }
 
@@ -62,21 +68,26 @@ internal sealed class FieldLoss
             coordinates.Write(points[i], data.Features.AsSpan(row * coordinates.Features));
             ideal.Steer(points[i], columns[i]);
             for (int m = 0; m < sensors; m++)
-                (data.Steering[(2 * row * sensors) + m], data.Steering[(((2 * row) + 1) * sensors) + m]) = ((float)columns[i].Re[m], (float)columns[i].Im[m]);
+                (data.Steering[(2 * row * sensors) + m], data.Steering[(((2 * row) + 1) * sensors) + m]) =
+                    ((float)columns[i].Re[m], (float)columns[i].Im[m]);
         }
 
-        SetNoiseBasis(data.NoiseBasis.AsSpan(index * 4 * sensors * sensors, 4 * sensors * sensors), scene.Statistics.Eigen.Vectors, truth.Length);
+        SetNoiseBasis(data.NoiseBasis.AsSpan(index * 4 * sensors * sensors, 4 * sensors * sensors),
+            scene.Statistics.Eigen.Vectors, truth.Length);
         SetTarget(index, truth.Length, scene.Statistics.Snapshots);
     }
 
     public Tensor Of(Parameters weights, Recipe recipe, Tensor latent)
     {
-        Tensor[] delta = Deltas(weights, recipe, latent, data.Features.ToTensor(Scenes, points.Length, coordinates.Features)).chunk(2, -1);
+        Tensor[] delta =
+            Deltas(weights, recipe, latent, data.Features.ToTensor(Scenes, points.Length, coordinates.Features)).chunk(2, -1);
         Tensor[] ideal = data.Steering.ToTensor(Scenes, points.Length, 2 * sensors).chunk(2, -1);
         Tensor gain = delta[0].Plus(1);
-        Tensor steering = torch.cat([(ideal[0] * gain) - (ideal[1] * delta[1]), (ideal[1] * gain).PlusProduct(ideal[0], delta[1])], -1);
+        Tensor steering =
+            torch.cat([(ideal[0] * gain) - (ideal[1] * delta[1]), (ideal[1] * gain).PlusProduct(ideal[0], delta[1])], -1);
         Tensor projected = steering.bmm(data.NoiseBasis.ToTensor(Scenes, 2 * sensors, 2 * sensors));
-        Tensor[] nulls = (projected.Squared().sum(-1) / steering.Squared().sum(-1).Plus(1e-12)).split([candidates, mostSources], 1);
+        Tensor[] nulls =
+            (projected.Squared().sum(-1) / steering.Squared().sum(-1).Plus(1e-12)).split([candidates, mostSources], 1);
 
         // The mean of the sources' divergences differs from this cross-entropy with their mean target by a constant.
         Tensor logSpectrum = log_softmax(-nulls[0].Plus(1e-7).log() - data.LogDensity.ToTensor(Scenes, candidates), 1);
@@ -103,14 +114,16 @@ internal sealed class FieldLoss
 
     private void SetTarget(int index, int sources, int snapshots)
     {
-        Span<float> target = data.Target.AsSpan(index * candidates, candidates), logDensity = data.LogDensity.AsSpan(index * candidates, candidates);
+        Span<float> target = data.Target.AsSpan(index * candidates, candidates),
+            logDensity = data.LogDensity.AsSpan(index * candidates, candidates);
         target.Clear();
         for (int d = candidates; d < candidates + sources; d++)
         {
             double highest = double.NegativeInfinity, total = 0;
             for (int i = 0; i < candidates; i++)
             {
-                double x = Math.PI * (points[i].Carrier - points[d].Carrier) / 2, dirichlet = x == 0 ? 1 : Math.Sin(snapshots * x) / (snapshots * Math.Sin(x));
+                double x = Math.PI * (points[i].Carrier - points[d].Carrier) / 2,
+                    dirichlet = x == 0 ? 1 : Math.Sin(snapshots * x) / (snapshots * Math.Sin(x));
                 overlaps[i] = (Overlap(columns[i], columns[d]) * dirichlet * dirichlet / targetWidth) - logDensity[i];
                 highest = Math.Max(highest, overlaps[i]);
             }

@@ -50,5 +50,6 @@ internal sealed class GridCnnBatch(ModelInfo info) : IBatch
         return weights.Dense($"dense.{masks.Length}", hidden);
     }
 
-    public Tensor Loss(Parameters weights) => binary_cross_entropy_with_logits(Logits(weights), labels.ToTensor(Count, grid.Count)).Times(grid.Count);
+    public Tensor Loss(Parameters weights) =>
+        binary_cross_entropy_with_logits(Logits(weights), labels.ToTensor(Count, grid.Count)).Times(grid.Count);
 }

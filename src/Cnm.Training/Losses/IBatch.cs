@@ -1,6 +1,8 @@
 namespace Cnm.Training;
 
-/// <summary>One step's data and loss. Filling it needs no libtorch, so another thread can fill the next while this one trains.</summary>
+/// <summary>
+/// One step's data and loss. Filling it needs no libtorch, so another thread can fill the next while this one trains.
+/// </summary>
 internal interface IBatch
 {
     /// <summary>The paper's batch size.</summary>

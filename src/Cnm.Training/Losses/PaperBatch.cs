@@ -27,10 +27,12 @@ internal sealed class PaperBatch(TrainingData data) : IBatch
 
         Tensor pooled = scores.softmax(-1).matmul(ByHead("value", embedded)).transpose(1, 2).reshape(Scenes, Queries, Embedding);
         Tensor normed = layer_norm(
-            weights.Dense("encoder.mix", pooled).Plus(seeds), [Embedding], weights["encoder.norm.weight"], weights["encoder.norm.bias"], Architecture.NormEpsilon);
+            weights.Dense("encoder.mix", pooled).Plus(seeds), [Embedding], weights["encoder.norm.weight"],
+            weights["encoder.norm.bias"], Architecture.NormEpsilon);
         return normalize(weights.Dense("encoder.latent", silu(weights.Dense("encoder.hidden", normed.flatten(1)))));
 
-        Tensor ByHead(string layer, Tensor input) => weights.Dense($"encoder.{layer}", input).view(input.shape[0], -1, Heads, HeadSize).transpose(1, 2);
+        Tensor ByHead(string layer, Tensor input) =>
+            weights.Dense($"encoder.{layer}", input).view(input.shape[0], -1, Heads, HeadSize).transpose(1, 2);
     }
 
     public Tensor Loss(Parameters weights) => field.Of(weights, Recipe.Paper, Encode(weights));

@@ -2,7 +2,9 @@ using static Cnm.Training.ScalarSafe;
 
 namespace Cnm.Training;
 
-/// <summary>Kingma and Ba (2015) on one tensor, with its two moments in the open so that a checkpoint restores them exactly.</summary>
+/// <summary>
+/// Kingma and Ba (2015) on one tensor, with its two moments in the open so that a checkpoint restores them exactly.
+/// </summary>
 internal sealed class Adam(Tensor weights, Schedule schedule, float[]? savedMean, float[]? savedSquare) : IDisposable
 {
     private const double Beta1 = 0.9;
@@ -19,7 +21,8 @@ internal sealed class Adam(Tensor weights, Schedule schedule, float[]? savedMean
         double norm = Math.Sqrt(gradient.dot(gradient).item<float>()), beta2 = schedule.Beta2;
         if (double.IsFinite(norm))
         {
-            double clip = Math.Min(1, schedule.MaxGradientNorm / (norm + 1e-6)), unbias = Math.Sqrt(1 - Math.Pow(beta2, step + 1));
+            double clip = Math.Min(1, schedule.MaxGradientNorm / (norm + 1e-6)),
+                unbias = Math.Sqrt(1 - Math.Pow(beta2, step + 1));
             With((1 - Beta1) * clip, share => With(Beta1, Mean.mul_).add_(gradient, share));
             With((1 - beta2) * clip * clip, share => With(beta2, Square.mul_).addcmul_(gradient, gradient, share));
 
@@ -27,7 +30,8 @@ internal sealed class Adam(Tensor weights, Schedule schedule, float[]? savedMean
             With(1e-30, Square.clamp_min_);
             With(1e-15, floor => Mean.add_(floor, floor));
             Tensor scale = Square.sqrt().Plus(1e-8 * unbias);
-            With(-schedule.RateAt(step, fraction) * unbias / (1 - Math.Pow(Beta1, step + 1)), rate => weights.addcdiv_(Mean, scale, rate));
+            With(-schedule.RateAt(step, fraction) * unbias / (1 - Math.Pow(Beta1, step + 1)), rate =>
+                weights.addcdiv_(Mean, scale, rate));
         }
 
         gradient.zero_();

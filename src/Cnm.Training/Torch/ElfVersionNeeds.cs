@@ -15,7 +15,8 @@ internal static class ElfVersionNeeds
     {
         int sections = Word(0x28), size = BitConverter.ToUInt16(image, 0x3A), count = BitConverter.ToUInt16(image, 0x3C);
         var entries = new Dictionary<string, int>();
-        foreach (int section in Enumerable.Range(0, count).Select(i => sections + (i * size)).Where(at => (uint)Word(at + 4) == SectionType))
+        foreach (int section in Enumerable.Range(0, count).Select(i => sections + (i * size))
+            .Where(at => (uint)Word(at + 4) == SectionType))
         {
             int strings = Word(sections + (Word(section + 0x28) * size) + 0x18);
             foreach (int entry in Chain(Word(section + 0x18)).SelectMany(library => Chain(library + Word(library + 8))))

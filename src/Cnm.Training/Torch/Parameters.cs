@@ -2,7 +2,9 @@ using Cnm.Models;
 
 namespace Cnm.Training;
 
-/// <summary>A network's weights in libtorch. All that are trained lie in one tensor, so that an optimiser step is a few operations.</summary>
+/// <summary>
+/// A network's weights in libtorch. All that are trained lie in one tensor, so that an optimiser step is a few operations.
+/// </summary>
 internal sealed class Parameters : IDisposable
 {
     private readonly TensorSpec[] trained;
@@ -15,7 +17,8 @@ internal sealed class Parameters : IDisposable
         trained = [.. specs.Where(spec => spec.IsTrained)];
         float[] values = [.. trained.SelectMany(spec => weights[spec.Name])];
         Flat = values.ToTensor(values.Length).requires_grad_();
-        statistics = specs.Where(spec => !spec.IsTrained).ToDictionary(spec => spec.Name, spec => weights[spec.Name].ToTensor(spec.Length));
+        statistics = specs.Where(spec => !spec.IsTrained)
+            .ToDictionary(spec => spec.Name, spec => weights[spec.Name].ToTensor(spec.Length));
     }
 
     public Tensor Flat { get; }
@@ -36,12 +39,14 @@ internal sealed class Parameters : IDisposable
 
     /// <summary>A batch norm on dimension 1.</summary>
     public Tensor BatchNorm(string name, Tensor input) => torch.nn.functional.batch_norm(
-        input, statistics[$"{name}.mean"], statistics[$"{name}.variance"], this[$"{name}.weight"], this[$"{name}.bias"], IsTraining, eps: Architecture.NormEpsilon);
+        input, statistics[$"{name}.mean"], statistics[$"{name}.variance"], this[$"{name}.weight"], this[$"{name}.bias"],
+        IsTraining, eps: Architecture.NormEpsilon);
 
     public Weights ToWeights()
     {
         float[] values = Flat.ToArray();
-        var tensors = statistics.ToDictionary(entry => entry.Key, entry => new FloatTensor([(int)entry.Value.shape[0]], entry.Value.ToArray()));
+        var tensors = statistics.ToDictionary(
+            entry => entry.Key, entry => new FloatTensor([(int)entry.Value.shape[0]], entry.Value.ToArray()));
         int at = 0;
         foreach (TensorSpec spec in trained)
             tensors[spec.Name] = new(spec.Shape, values[at..(at += spec.Length)]);

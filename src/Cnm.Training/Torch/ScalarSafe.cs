@@ -19,7 +19,8 @@ internal static class ScalarSafe
 
     public static Tensor Squared(this Tensor tensor) => tensor.pow(Two);
 
-    public static Tensor Between(this Tensor tensor, double least, double most) => With(least, low => With(most, high => tensor.clamp(low, high)));
+    public static Tensor Between(this Tensor tensor, double least, double most) =>
+        With(least, low => With(most, high => tensor.clamp(low, high)));
 
     /// <summary>Calls a function with a number that stays alive until it returns.</summary>
     public static Tensor With(double value, Func<Scalar, Tensor> function)

@@ -13,7 +13,8 @@ internal static class TorchRuntime
         if (OperatingSystem.IsLinux())
         {
             var bridge = new Lazy<nint>(LoadRelaxedBridge);
-            AssemblyLoadContext.GetLoadContext(typeof(torch).Assembly)!.ResolvingUnmanagedDll += (_, name) => name == "LibTorchSharp" ? bridge.Value : 0;
+            AssemblyLoadContext.GetLoadContext(typeof(torch).Assembly)!.ResolvingUnmanagedDll += (_, name) =>
+                name == "LibTorchSharp" ? bridge.Value : 0;
             KeepFreedMemory();
         }
 
@@ -58,7 +59,8 @@ internal static class TorchRuntime
     // Runs only where TorchSharp's own library fails to load. The copy is private to this process and gone once it is mapped.
     private static nint LoadRelaxedBridge()
     {
-        string[] folders = [.. (AppContext.GetData("NATIVE_DLL_SEARCH_DIRECTORIES") as string ?? "").Split(':'), AppContext.BaseDirectory];
+        string[] folders =
+            [.. (AppContext.GetData("NATIVE_DLL_SEARCH_DIRECTORIES") as string ?? "").Split(':'), AppContext.BaseDirectory];
         if (Find(Bridge) is not { } original || Find("libtorch.so") is not { } libtorch)
             return 0;
 
@@ -79,6 +81,7 @@ internal static class TorchRuntime
             folder.Delete(recursive: true);
         }
 
-        string? Find(string file) => folders.Where(path => path != "").Select(path => Path.Combine(path, file)).FirstOrDefault(File.Exists);
+        string? Find(string file) =>
+            folders.Where(path => path != "").Select(path => Path.Combine(path, file)).FirstOrDefault(File.Exists);
     }
 }
