@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Cnm.Cli;
 
+WarmUp.Start(args);
 var root = new RootCommand("Estimates directions of arrival with conditional neural manifolds and the classical methods.")
 {
     new EstimateCommand(),

@@ -6,7 +6,7 @@ namespace Cnm.Cli;
 /// <summary>Estimates file after file and prints each scene. A bad file or scene is reported, and the others go on.</summary>
 internal sealed class EstimateRun(ResultWriter writer, int? sources, CountRule rule, int threads, EstimatePlot? plot)
 {
-    private const int BatchSamples = 1 << 20, BatchScenes = 64, RepeatsShown = 3;
+    private const int BatchSamples = 1 << 19, BatchScenes = 64, RepeatsShown = 3;
 
     private readonly Dictionary<string, int> repeats = [];
     private (int Sensors, double? FrequencyHz, double? SampleRateHz, bool IsAudio) lastKind;
@@ -27,14 +27,18 @@ internal sealed class EstimateRun(ResultWriter writer, int? sources, CountRule r
             foreach (Snapshots scene in capture.Scenes)
             {
                 cancellation.ThrowIfCancellationRequested();
-                if (batch.Count == BatchScenes || (samples > BatchSamples && batch.Count > 0))
-                {
-                    Estimate(path, capture, batch, next);
-                    (next, samples, batch) = (next + batch.Count, 0, []);
-                }
-
                 batch.Add(scene);
                 samples += scene.Samples.Length;
+                if (batch.Count < BatchScenes && samples < BatchSamples)
+                    continue;
+
+                Estimate(path, capture, batch, next);
+                (next, batch) = (next + batch.Count, []);
+
+                // Large windows would otherwise pile up as garbage, many at a time.
+                if (samples > 2 * BatchSamples)
+                    GC.Collect();
+                samples = 0;
             }
 
             Estimate(path, capture, batch, next);
