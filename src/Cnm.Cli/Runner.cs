@@ -65,7 +65,7 @@ internal static class Runner
             CnmInputException or FileNotFoundException or DirectoryNotFoundException or UnauthorizedAccessException =>
                 (BadInput, cause.Message),
             OperationCanceledException => (Failed, "Cancelled."),
-            IOException => (Failed, cause.Message),
+            IOException or InvalidDataException => (Failed, cause.Message),
             _ => (Failed, verbose ? cause.Message : $"{cause.Message} Run again with --verbose for the details."),
         };
 

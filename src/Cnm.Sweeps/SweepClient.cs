@@ -113,7 +113,7 @@ public sealed class SweepClient : IAsyncDisposable
             {
                 status = await coordinator!.StatusAsync(id).WaitAsync(cancellation);
             }
-            catch (Exception e) when (IsTransient(e))
+            catch (Exception e) when (IsWorthRetrying(e, cancellation))
             {
                 status = status with { Running = 0, Workers = 0 };
             }
@@ -142,6 +142,10 @@ public sealed class SweepClient : IAsyncDisposable
     internal static bool IsTransient(Exception e) =>
         e is OrleansException or TimeoutException or RedisException or System.Net.Sockets.SocketException;
 
+    // What a silo's Redis throws reaches the client under many names, so all but our own errors count.
+    private static bool IsWorthRetrying(Exception e, CancellationToken cancellation) =>
+        !cancellation.IsCancellationRequested && e is not (CnmInputException or InvalidDataException);
+
     private static async Task<T> RetryAsync<T>(TimeSpan patience, Func<Task<T>> call, CancellationToken cancellation)
     {
         for (long start = TimeProvider.System.GetTimestamp(); ; await Task.Delay(PollTime, cancellation))
@@ -150,7 +154,7 @@ public sealed class SweepClient : IAsyncDisposable
             {
                 return await call().WaitAsync(cancellation);
             }
-            catch (Exception e) when (IsTransient(e))
+            catch (Exception e) when (IsWorthRetrying(e, cancellation))
             {
                 if (TimeProvider.System.GetElapsedTime(start) > patience)
                     throw new IOException(

@@ -59,6 +59,7 @@ public sealed class CrashTests : IDisposable
         using (Background.Cnm(Run("--cluster", redis.Address)).Printed("units done"))
             Background.Until(() => store.GetServers()[0].Keys(pattern: "cnm/store/checkpoint/*").Any());
 
+        using Background client = Background.Cnm(Run("--cluster", redis.Address)).Printed("units done");
         Background trainer = silos.Single(silo => silo.Count("started: training") > 0);
         trainer.Dispose();
         Background heir = silos.Single(silo => silo != trainer).Printed("resumes from its checkpoint");
@@ -69,8 +70,8 @@ public sealed class CrashTests : IDisposable
         AfterMoreShards(silos[^1].Dispose);
         StartSilos(redis, 2);
 
-        Assert.Single(CnmProcess.Run("sweep", "status", folder.PathOf("out"), "--format", "json").Succeeded().Json);
-        CnmProcess.Run(Run("--cluster", redis.Address)).Succeeded();
+        Assert.True(client.Ended() == 0, client.Log);
+        Assert.Contains("finished", CnmProcess.Run("sweep", "status", folder.PathOf("out")).Output);
         Assert.Equal(Undisturbed.Value, Results);
         Assert.InRange(silos.Sum(silo => silo.Count("started: scenes")) - SweepPlan.Parse(Plan).Spec.Units()
             .Count(unit => unit is ShardUnit), 0, 4);

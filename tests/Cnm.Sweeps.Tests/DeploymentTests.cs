@@ -14,19 +14,31 @@ public sealed class DeploymentTests : IDisposable
     private RedisServer redis;
 
     [SkippableFact]
-    public async Task The_Compose_services_run_a_sweep_and_serve()
+    public async Task The_Compose_services_run_a_sweep_serve_and_export_metrics()
     {
         YamlNode services = Documents("deploy/compose.yaml").Single()["services"];
         redis = new(folder.Root, port => ["--port", $"{port}", .. Arguments(services["redis"]["command"]).Skip(1)]);
         File.WriteAllText(
             folder.PathOf("quick.yaml"), "{ scenes: 10, sweeps: [{ scenario: snr, values: [0], methods: [music] }] }");
-        using Background silo = new(Service("silo")), server = new(Service("server"));
+        using var collector = new System.Net.HttpListener { Prefixes = { $"http://127.0.0.1:{Background.FreePort()}/" } };
+        collector.Start();
+        ProcessStartInfo measured = Service("silo");
+        measured.Environment["OTEL_EXPORTER_OTLP_ENDPOINT"] = collector.Prefixes.Single();
+        (measured.Environment["OTEL_EXPORTER_OTLP_PROTOCOL"], measured.Environment["no_proxy"]) = ("http/protobuf", "*");
+        measured.Environment["OTEL_METRIC_EXPORT_INTERVAL"] = "500";
+        using Background silo = new(measured), server = new(Service("server"));
         silo.Printed("The silo is ready");
 
         CnmProcess.Run(Service("sweep")).Succeeded();
 
         Assert.True(File.Exists(folder.PathOf("quick/results.csv")));
         await AssertServesAsync(server, "/healthz");
+        Background.Until(() =>
+        {
+            System.Net.HttpListenerContext push = collector.GetContextAsync().WaitAsync(TimeSpan.FromMinutes(2)).Result;
+            using (push.Response)
+                return new StreamReader(push.Request.InputStream).ReadToEnd().Contains("cnm.unit.duration");
+        });
 
         ProcessStartInfo Service(string name) =>
             Start(services[name]["command"], ((YamlMappingNode)services[name]["environment"]).Select(entry => $"{entry.Key}"));

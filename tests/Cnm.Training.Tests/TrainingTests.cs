@@ -44,6 +44,22 @@ public class TrainingTests
         Assert.InRange(Error(steps), 0, 0.6 * Error(0));
     }
 
+    [Theory]
+    [InlineData(Recipe.Fast)]
+    [InlineData(Recipe.Paper)]
+    public void Scale_leaves_the_latent_vector_and_the_angles_alone(Recipe recipe)
+    {
+        CnmModel model = CnmTrainer.Train(Scenario.Named("snr"), new() { Recipe = recipe, Steps = 1 });
+        var estimator = new DoaEstimator(new() { Model = model, Method = DoaMethod.CnmMusic });
+        Snapshots scene = PlaneWaves(Ula8, [-20, 5, 35]);
+
+        foreach (Snapshots scaled in new[] { 1e-30f, 0.37f, 1e30f }.Select(factor => scene.Changed((_, _, x) => x * factor)))
+        {
+            Assert.All(estimator.Latent(scene, 3).Zip(estimator.Latent(scaled, 3)), z => Assert.Equal(z.First, z.Second, 1e-4));
+            AssertAngles(estimator.Estimate(scene, 3).AnglesDeg, estimator.Estimate(scaled, 3).AnglesDeg, 1e-4);
+        }
+    }
+
     [Fact]
     public void A_circle_is_learned_across_its_seam()
     {

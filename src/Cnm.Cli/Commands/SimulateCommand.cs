@@ -41,7 +41,7 @@ internal sealed class SimulateCommand : CnmCommand
         var simulator = new SceneSimulator(chosen.Array, conditions, scenario.Seed(line));
         (int count, string path) = (line.GetValue(scenes) ?? 1000, OutputPath.Checked(line.GetValue(output)!, ".npz"));
         LabelledFile.Write(path, Enumerable.Range(0, count).Select(Simulate), count);
-        Messages.Progress($"Wrote {count} scenes of {chosen.Array} to {path}.");
+        Messages.Progress($"Wrote {count} scene{(count == 1 ? "" : "s")} of {chosen.Array} to {path}.");
         return Task.FromResult(Runner.Done);
 
         LabelledScene Simulate(int index)

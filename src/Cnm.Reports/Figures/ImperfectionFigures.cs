@@ -48,11 +48,17 @@ internal static class ImperfectionFigures
         Plot plot = Plots.Create(
             "Real part", "Imaginary part", $"The steering vector at {Plots.Number(Math.Round(source.AngleDeg, 1))}°");
         plot.Add.Circle(0, 0, 1).LineColor = Colors.LightGray;
-        foreach ((Coordinates from, Coordinates to) in points[0].Zip(points[1]))
+        for (int m = 0; m < model.Array.Sensors; m++)
         {
-            var arrow = plot.Add.Arrow(from, to);
-            (arrow.ArrowFillColor, arrow.ArrowLineWidth, arrow.ArrowWidth, arrow.ArrowheadWidth, arrow.ArrowheadLength,
-                arrow.ArrowheadAxisLength, arrow.ArrowOffset) = (Colors.Gray, 0, 1.3f, 7, 9, 8, 5);
+            (Coordinates from, Coordinates to) = (points[0][m], points[1][m]);
+            var toTruth = plot.Add.Line(from, points[2][m]);
+            (toTruth.LineColor, toTruth.LinePattern) = (Colors.DarkGray, LinePattern.Dotted);
+
+            // The arrow stops short of the marker, which would hide its head.
+            double share = Math.Max(1 - (0.04 / from.Distance(to)), 0.5);
+            var arrow = plot.Add.Arrow(from, new(double.Lerp(from.X, to.X, share), double.Lerp(from.Y, to.Y, share)));
+            (arrow.ArrowFillColor, arrow.ArrowLineWidth, arrow.ArrowWidth) = (Plots.Ink, 0, 1.3f);
+            (arrow.ArrowheadWidth, arrow.ArrowheadLength, arrow.ArrowheadAxisLength) = (7, 9, 8);
         }
 
         string[] names = ["Nominal", "Corrected", "True"];

@@ -60,7 +60,7 @@ internal sealed class Aggregation(IStore store)
             if (!ShardScores.TryRead(stored, shardValues.AsSpan(0, length)))
             {
                 await store.DeleteAsync(key);
-                throw new IOException($"The stored {shard.Description} were damaged. Run the plan again to compute them anew.");
+                throw new InvalidDataException($"The stored {shard.Description} were damaged. Run the plan again to compute them anew.");
             }
 
             int at = shard.Methods.ToList().IndexOf(row.Method) * ShardScores.Measures * shard.Count;

@@ -75,7 +75,9 @@ internal sealed record ArrayCalibration(CalibratedManifold Manifold, AngleRange 
         (double before, double after) = array.IsLinear
             ? (angles[^1], angles[0] + 360)
             : angles.Zip([.. angles[1..], angles[0] + 360]).MaxBy(pair => pair.Second - pair.First);
-        AngleRange field = after - before <= MaxGapOnCircleDeg ? AngleRange.FullCircle : new(after - 360, before);
+        AngleRange field = after - before <= MaxGapOnCircleDeg
+            ? AngleRange.FullCircle
+            : new(Math.Round(after - 360, 6), Math.Round(before, 6));
         return field.WidthDeg >= MinSpanDeg ? field : throw new CnmInputException(
             $"The labels span only {field.WidthDeg:0.##}°. Give them in degrees, not radians, and cover the field of view.");
     }
