@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using Cnm.ML;
 using Microsoft.ML;
+using Microsoft.ML.Data;
 
 namespace Cnm.Benchmarks;
 
@@ -22,34 +23,35 @@ internal static class Scaling
             Console.WriteLine($"| {sensors} | {string.Join(" | ", times.Select(time => $"{time:#,0.#}"))} |");
         }
 
-        Snapshots[] scenes = Timing.Scenes(256);
-        foreach (DoaMethod method in new[] { DoaMethod.Music, DoaMethod.Cnm })
-        {
-            DoaEstimator estimator = Timing.Estimator(method);
-            double alone = Timing.Of(estimator, scenes),
-                paired = Task.WhenAll(
-                    Task.Run(() => Timing.Of(estimator, scenes)), Task.Run(() => Timing.Of(estimator, scenes))).Result.Max();
-            (double engine, double transform) = ThroughMLNet(method, scenes);
-            Console.WriteLine(
-                $"{method.Name()}: {alone:0.0} µs; two threads {2 * alone / paired:0.00}×; " +
-                $"PredictionEngine {engine - alone:+0.0;-0.0} µs, Transform {transform - alone:+0.0;-0.0} µs");
-        }
-
+        Snapshots[] scenes = Timing.Scenes(1024);
+        Overheads(DoaMethod.Music, scenes);
+        Overheads(DoaMethod.Cnm, scenes[..256]);
         Kernels(scenes[0]);
     }
 
-    private static (double Engine, double Transform) ThroughMLNet(DoaMethod method, Snapshots[] scenes)
+    private static void Overheads(DoaMethod method, Snapshots[] scenes)
     {
         (MLContext ml, SceneRow[] rows) = (new(), [.. scenes.Select(scene => SceneRow.Of(scene))]);
         IDataView data = ml.Data.LoadFromEnumerable(rows);
-        ITransformer model = ml.Transforms.EstimateDirections(
-            "Angles", "Snapshots", new() { Array = Scenes.Ula8, Method = method, View = new(-65, 65) }, 3).Fit(data);
-        using PredictionEngine<SceneRow, DirectionsPrediction> engine =
-            ml.Model.CreatePredictionEngine<SceneRow, DirectionsPrediction>(model);
-        return (Timing.Microseconds(rows.Length, i => engine.Predict(rows[i])),
-            Timing.Microseconds(1, _ =>
-                Assert.Equal(rows.Length, Microsoft.ML.Data.ColumnCursorExtensions.GetColumn<float[]>(
-                    model.Transform(data), "Angles").Count())) / rows.Length);
+        var options = new EstimatorOptions { Array = Scenes.Ula8, Method = method, View = new(-65, 65) };
+        DirectionsTransformer model = ml.Transforms.EstimateDirections("Angles", "Snapshots", options, 3).Fit(data);
+        using var engine = ml.Model.CreatePredictionEngine<SceneRow, DirectionsPrediction>(model);
+
+        double[] times = Timing.InTurns(
+            scenes.Length,
+            Spans,
+            () => Parallel.Invoke(Spans, Spans),
+            () => Array.ForEach(rows, row => engine.Predict(row)),
+            () => Assert.Equal(rows.Length, model.Transform(data).GetColumn<float[]>("Angles").Count()));
+        Console.WriteLine($"{method.Name()}: {times[0]:0.0} µs; two threads {2 * times[0] / times[1]:0.00}×; " +
+            $"PredictionEngine adds {times[2] - times[0]:0.0} µs, Transform {times[3] - times[0]:0.0} µs");
+
+        void Spans()
+        {
+            Span<double> angles = stackalloc double[3];
+            foreach (Snapshots scene in scenes)
+                model.Estimator.Estimate(scene.Samples.Span, angles);
+        }
     }
 
     private static void Kernels(Snapshots scene)

@@ -68,8 +68,12 @@ internal static class SweepCosts
     {
         const int Chunk = 1000;
         EstimatorSetup setup = Timing.Estimator(DoaMethod.Mle).Setup;
-        int chunks = (int)(60 * 40 / Loop(40));
-        (double plain, double embedded) = (Loop(chunks), Embedded(folder, Plan(chunks * Chunk, "mle")).Seconds);
+        Loop(20);
+        int chunks = (int)(30 * 80 / Loop(80));
+
+        // Half of the loop runs before and half after, since the host's speed drifts.
+        double before = Loop(chunks), embedded = Embedded(folder, Plan(2 * chunks * Chunk, "mle")).Seconds;
+        double plain = before + Loop(chunks);
         Console.WriteLine(
             $"A parallel loop {plain:0.0} s, the embedded run with its start and report {embedded:0.0} s: " +
             $"{(embedded / plain) - 1:+0.0%;-0.0%}");

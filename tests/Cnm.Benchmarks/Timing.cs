@@ -22,6 +22,20 @@ internal static class Timing
         }
     }
 
+    /// <summary>The same for several kinds of work that take turns, so that a busy host slows all alike.</summary>
+    public static double[] InTurns(int items, params Action[] rounds)
+    {
+        var best = new double[rounds.Length];
+        Array.Fill(best, double.PositiveInfinity);
+        for (var clock = Stopwatch.StartNew(); clock.Elapsed.TotalSeconds < 8;)
+        {
+            for (int i = 0; i < rounds.Length; i++)
+                best[i] = Math.Min(best[i], 1e6 * Seconds(rounds[i]) / items);
+        }
+
+        return best;
+    }
+
     public static double Seconds(Action work)
     {
         long start = Stopwatch.GetTimestamp();
@@ -51,7 +65,7 @@ internal static class Timing
         using Process process = Process.Start(CnmProcess.StartInfo(arguments));
         Task<string> errors = process.StandardError.ReadToEndAsync();
         _ = process.StandardOutput.BaseStream.CopyToAsync(Stream.Null);
-        for (; !process.WaitForExit(20); process.Refresh())
+        for (; !process.WaitForExit(clock.Elapsed.TotalSeconds < 1 ? 20 : 250); process.Refresh())
             peak = Math.Max(peak, PeakOf(process));
         Assert.True(process.ExitCode == 0, errors.Result);
         return (clock.Elapsed.TotalSeconds, peak / 1e6);

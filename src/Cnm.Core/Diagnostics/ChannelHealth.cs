@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 
 namespace Cnm.Diagnostics;
@@ -99,11 +100,13 @@ internal static class ChannelHealth
     private static bool IsClipped(ReadOnlySpan<Complex32> channel)
     {
         ReadOnlySpan<float> parts = MemoryMarshal.Cast<Complex32, float>(channel);
-        float highest = System.Numerics.Tensors.TensorPrimitives.Max(parts),
-            lowest = System.Numerics.Tensors.TensorPrimitives.Min(parts);
+        ReadOnlySpan<int> bits = MemoryMarshal.Cast<float, int>(parts);
+
+        // The sign and magnitude of a float make its bits the greatest signed number at one extreme, and unsigned at the other.
+        int highest = TensorPrimitives.Max(bits), lowest = (int)TensorPrimitives.Max(MemoryMarshal.Cast<float, uint>(parts));
+        bool piledUp = Math.Max(bits.Count(highest), bits.Count(lowest)) >= Math.Max(ClippedShare / 2 * parts.Length, 4);
 
         // Phase-only data and pure tones revisit their extremes too.
-        return Math.Max(parts.Count(highest), parts.Count(lowest)) >= Math.Max(ClippedShare / 2 * parts.Length, 4)
-            && !HasOneMagnitude(channel);
+        return piledUp && !HasOneMagnitude(channel);
     }
 }

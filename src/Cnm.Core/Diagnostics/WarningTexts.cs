@@ -3,8 +3,10 @@ namespace Cnm.Diagnostics;
 /// <summary>What each warning tells a user.</summary>
 internal static class WarningTexts
 {
+    private static readonly DoaWarnings[] Flags = Enum.GetValues<DoaWarnings>();
+
     public static IEnumerable<string> Of(DoaWarnings warnings, EstimatorSetup setup) =>
-        Enum.GetValues<DoaWarnings>().Where(flag => (warnings & flag) != 0).Select(flag => flag switch
+        Flags.Where(flag => (warnings & flag) != 0).Select(flag => flag switch
         {
             DoaWarnings.UnsupportedAngle =>
                 "The capture supports fewer sources than were asked for, so an angle may be a filler. " +
