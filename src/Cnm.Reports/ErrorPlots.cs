@@ -19,6 +19,7 @@ internal static class ErrorPlots
     public static Plot Panel(string? title, string? condition, IReadOnlyList<ErrorCurve> curves)
     {
         Plot plot = Plots.Create(AxisLabel(condition), "RMSPE (°)", title);
+        plot.HideLegend();
         foreach (ErrorCurve curve in curves)
         {
             var style = MethodStyle.Of(curve.Method);
