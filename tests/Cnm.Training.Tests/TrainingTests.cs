@@ -17,7 +17,7 @@ public class TrainingTests
         {
             (DoaEstimator first, DoaEstimator second) =
                 (new(new() { Model = model, Method = learned }), new(new() { Model = model, Method = classical }));
-            foreach (Snapshots scene in Enumerable.Range(0, 30).Select(i => simulator.Simulate(i).Snapshots))
+            foreach (Snapshots scene in Enumerable.Range(0, 400).Select(i => simulator.Simulate(i).Snapshots))
                 AssertAngles(second.Estimate(scene, 3).AnglesDeg, first.Estimate(scene, 3).AnglesDeg, 1e-6);
         }
     }

@@ -29,7 +29,7 @@ internal sealed class Aliasing(IManifold manifold, ScanGrid grid)
 
         var aliasing = new Aliasing(new NominalManifold(array), grid);
         return Enumerable.Range(0, Probes)
-            .Count(i => aliasing.Likeness(grid.DegAt((i + 0.5) * grid.Count / Probes)) > SameResponse) > Probes / 2;
+            .Count(i => aliasing.Likeness(grid.DegAt((i + 0.5) * grid.Count / Probes)) > SameResponse) > Probes / 3;
     }
 
     public bool HasDouble(double angleDeg, SceneStatistics scene)

@@ -11,6 +11,7 @@ internal sealed class LearnedScan : IScan
 
     private readonly LearnedManifold manifold;
     private readonly ComplexMatrix ideal;
+    private readonly IScan uncorrected;
     private readonly SteeringTable table;
     private readonly AlignedBuffer<float> embeddings;
     private readonly float[] deltas;
@@ -26,6 +27,7 @@ internal sealed class LearnedScan : IScan
             (manifold, grid, new(manifold.Array.Sensors, grid.Count), new(manifold.Array.Sensors, grid.Count));
         (embeddings, deltas) = (new(grid.Count * Architecture.FieldWidth), new float[grid.Count * manifold.DeltaStride]);
         (results, wanted, known) = (new double[grid.PaddedCount], new int[grid.Count], new bool[grid.Count]);
+        uncorrected = IScan.Of(manifold.Ideal, grid);
         SourcePoint[] points = grid.Points();
         manifold.Embed(points, embeddings.Span);
         for (int i = 0; i < points.Length; i++)
@@ -47,11 +49,16 @@ internal sealed class LearnedScan : IScan
     public void EvaluateForPeaks(QuadraticForm form, Span<double> values)
     {
         Array.Clear(known);
+        Span<int> minima = stackalloc int[sources + SpareMinima], lowest = stackalloc int[LowPointsPerSource * sources];
+
+        // A small correction leaves the base manifold's minima where they are, however narrow. With none, this is exactly MUSIC.
+        uncorrected.Evaluate(form, values);
+        foreach (int i in minima[..Peaks.Deepest(Grid, values, minima[..sources])])
+            Want(i - 1, i + 1, 1);
         Want(0, Grid.Count - 1, Stride);
         Want(Grid.Count - 1, Grid.Count - 1, 1);
         Compute(form, values);
 
-        Span<int> minima = stackalloc int[sources + SpareMinima], lowest = stackalloc int[LowPointsPerSource * sources];
         int lows = 0;
         for (int i = 0; i < Grid.Count; i += Stride)
             Peaks.Insert(values, i, lowest, ref lows);
@@ -64,8 +71,13 @@ internal sealed class LearnedScan : IScan
         // A minimum can move to a point whose neighbour is still a guess, so this goes on until none does.
         while (true)
         {
-            foreach (int i in minima[..Peaks.Deepest(Grid, values, minima)])
+            int count = Peaks.Deepest(Grid, values, minima);
+            foreach (int i in minima[..count])
                 Want(i - 1, i + 1, 1);
+
+            // Missing peaks are filled with the deepest points, which must be real ones.
+            if (pending == 0 && count < sources)
+                Want(0, Grid.Count - 1, 1);
             if (pending == 0)
                 return;
             Compute(form, values);
