@@ -15,7 +15,7 @@ internal sealed class Aliasing(IManifold manifold, ScanGrid grid)
     private readonly double[] values = new double[grid.PaddedCount];
 
     /// <summary>
-    /// Whether much of the scan aliases. A half-wavelength grid does only along its axes, which each estimate checks for itself.
+    /// Whether the array's spacing aliases. A half-wavelength grid does only along its axes, which each estimate checks for itself.
     /// </summary>
     public static bool IsWidespread(SensorArray array, ScanGrid grid)
     {
@@ -28,8 +28,10 @@ internal sealed class Aliasing(IManifold manifold, ScanGrid grid)
         }
 
         var aliasing = new Aliasing(new NominalManifold(array), grid);
-        return Enumerable.Range(0, Probes)
-            .Count(i => aliasing.Likeness(grid.DegAt((i + 0.5) * grid.Count / Probes)) > SameResponse) > Probes / 3;
+        int doubles = Enumerable.Range(0, Probes)
+            .Count(i => aliasing.Likeness(grid.DegAt((i + 0.5) * grid.Count / Probes)) > SameResponse);
+        bool isSparse = array.Positions.All(p => array.Positions.All(q => q == p || double.Hypot(p.X - q.X, p.Y - q.Y) > 0.505));
+        return doubles > (isSparse ? 0 : Probes / 3);
     }
 
     public bool HasDouble(double angleDeg, SceneStatistics scene)
