@@ -1,5 +1,6 @@
 # The paper's nine scenarios and two joint models: every point and method on 10,000 scenes.
-# The CNMs are the shipped ones, which models.yaml makes. Each baseline trains for about the same ten core-minutes.
+# The CNMs are the shipped ones, which models.yaml makes.
+# The baselines' steps aim at the same ten core-minutes. They have not been timed, nor their widths compared.
 title: Learning array signal topologies as conditional neural manifolds
 seed: 1
 scenes: 10000
