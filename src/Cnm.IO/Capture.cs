@@ -9,11 +9,12 @@ public sealed class Capture : IDisposable
     private readonly FileContent content;
     private readonly IEnumerable<Recording> recordings;
     private readonly string? name;
+    private readonly long matrices;
 
     private Capture(ReadContext context, FileContent content, string? name)
     {
         (this.context, this.content, this.name) = (context, content, name);
-        recordings = content.Recordings ?? Layouts.Scenes(Layouts.Choose(content.Variables, Options), Options, out _);
+        recordings = content.Recordings ?? Layouts.Scenes(Layouts.Choose(content.Variables, Options), Options, out matrices);
         (Sensors, long length, _) = recordings.First();
         if (Sensors < 2)
             throw new CnmInputException(
@@ -66,6 +67,9 @@ public sealed class Capture : IDisposable
     }
 
     internal CaptureOptions Options => context.Options;
+
+    /// <summary>How many scenes the chosen variable holds; zero in a format that has no variables.</summary>
+    internal long Matrices => matrices;
 
     internal IReadOnlyList<NumericArray> Variables => content.Variables;
 

@@ -80,7 +80,7 @@ public static class LabelledFile
             capture.Variables.FirstOrDefault(variable => variable is { Name: Labels, IsComplex: false, Shape.Length: <= 2 })
             ?? throw new CnmInputException(
                 $"{path}: The file has no real matrix named {Labels}. Save the true angles beside X, a row for each scene.");
-        Layouts.Scenes(Layouts.Choose(capture.Variables, options), options, out long scenes);
+        long scenes = capture.Matrices;
 
         // A vector is one scene's angles, or one angle for each scene.
         bool isVector = labels.Shape.Count(side => side > 1) <= 1;

@@ -32,7 +32,7 @@ internal static class Layouts
     }
 
     /// <summary>Variables named real and imag, re and im, or I and Q, as one complex variable.</summary>
-    public static List<NumericArray> WithPartsJoined(IReadOnlyList<NumericArray> variables)
+    private static List<NumericArray> WithPartsJoined(IReadOnlyList<NumericArray> variables)
     {
         NumericArray? real = variables.FirstOrDefault(variable => variable is { IsComplex: false, Name: "real" or "re" or "I" });
         NumericArray? imaginary =

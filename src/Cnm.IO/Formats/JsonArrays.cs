@@ -30,14 +30,11 @@ internal static class JsonArrays
         }
     }
 
-    public static List<NumericArray> Read(JsonElement root)
-    {
-        List<NumericArray> variables = root.ValueKind == JsonValueKind.Array
+    public static List<NumericArray> Read(JsonElement root) =>
+        root.ValueKind == JsonValueKind.Array
             ? [ArrayOf("array", root)]
             : [.. root.EnumerateObject().Where(member => member.Value.ValueKind == JsonValueKind.Array)
                 .Select(member => ArrayOf(Unescaped(() => member.Name)!, member.Value))];
-        return Layouts.WithPartsJoined(variables);
-    }
 
     private static NumericArray ArrayOf(string name, JsonElement list)
     {
