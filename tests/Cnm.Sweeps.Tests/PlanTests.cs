@@ -30,6 +30,9 @@ public class PlanTests
     [InlineData("train: { recipe: fast, steps: 10 }", "model: missing.cnm", "line 7: There is no model")]
     [InlineData("train: { recipe: fast, steps: 10 }", "array: ula:5", "line 6: cnm needs a model")]
     [InlineData("[music, cnm]", "[music, cnm", "not valid YAML")]
+    [InlineData("  - scenario", "\t- scenario", "line 4: This is not valid YAML")]
+    [InlineData("seed: 1", "```yaml", "line 1: This is not valid YAML")]
+    [InlineData("scenes: 100", "seed: 2", "line 2: This is not valid YAML")]
     [InlineData("[0, 0.5]", "[[[[[[[[[[[[[[[[[0]]]]]]]]]]]]]]]]]", "line 5: The plan is nested")]
     public void A_mistake_is_reported_with_its_line(string right, string wrong, string message) =>
         AssertRefused(message, () => SweepPlan.Parse(Plan.Replace(right, wrong)));
@@ -41,6 +44,7 @@ public class PlanTests
     [InlineData("scenes: 100", "scenes: 101", 1)]
     [InlineData("seed: 1", "conditions: { snr: 9 }", 0)]
     [InlineData("seed: 1", "title: Another name", 5)]
+    [InlineData("values:", "name: another\n    values:", 5)]
     public void Units_are_shared_exactly_where_their_settings_are_equal(string before, string after, int shared) =>
         Assert.Equal(shared, Keys(SweepPlan.Parse(Plan)).Intersect(Keys(SweepPlan.Parse(Plan.Replace(before, after)))).Count());
 

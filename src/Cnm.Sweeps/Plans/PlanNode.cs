@@ -13,7 +13,8 @@ internal readonly record struct PlanNode(YamlNode Node, long Line)
     {
         if (text.Length > MaxBytes)
             throw new CnmInputException("A plan is at most 1 MiB of text. Check that this is the right file.");
-        var (parser, yaml) = (new Parser(new StringReader(text)), new YamlStream());
+        var scanner = new Scanner(new StringReader(text));
+        var (parser, yaml) = (new Parser(scanner), new YamlStream());
         try
         {
             // The loader recurses, so the depth is checked first.
@@ -28,9 +29,9 @@ internal readonly record struct PlanNode(YamlNode Node, long Line)
         }
         catch (Exception e) when (e is YamlException or InvalidOperationException or ArgumentException)
         {
-            throw new CnmInputException(
-                $"line {(e as YamlException)?.Start.Line ?? parser.Current?.End.Line ?? 1}: This is not valid YAML. " +
-                $"{e.Message}", e);
+            // Some faults, such as a tab, come with no place of their own.
+            Mark place = e is YamlException { Start.Index: > 0 } placed ? placed.Start : scanner.CurrentPosition;
+            throw new CnmInputException($"line {place.Line}: This is not valid YAML. {e.Message}", e);
         }
 
         return yaml.Documents is [var only]

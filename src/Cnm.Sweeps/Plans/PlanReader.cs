@@ -60,7 +60,10 @@ internal sealed class PlanReader(string folder)
         sweep.WithKeys("scenario", "name", "vary", "joint", "array", "frequency", "conditions", "scenes", "values", "methods",
             "train", "model");
         Scenario scenario = ScenarioReader.Read(plan, sweep, folder);
-        List<ModelSource> models = ListedModels(sweep, scenario, seed);
+
+        // What a sweep is called is no setting of its models, so renaming it trains nothing again.
+        Scenario trained = sweep["name"] is null ? scenario : scenario with { Name = sweep["scenario"]!.Value.Text };
+        List<ModelSource> models = ListedModels(sweep, trained, seed);
         PlanNode names = sweep["methods"] ?? throw sweep.Error("The sweep has no methods. Write methods: [] to train only.");
         List<MethodChoice> methods = [];
         foreach (PlanNode node in names.Items)
@@ -69,7 +72,7 @@ internal sealed class PlanReader(string folder)
                 ? null
                 : node.Checked(name => Names.Parse<DoaMethod>(name.Text, "method"));
             ModelSource? model = method?.IsLearned() == true
-                ? node.Checked(_ => ModelFor(method.Value, models, sweep, scenario, seed))
+                ? node.Checked(_ => ModelFor(method.Value, models, sweep, trained, seed))
                 : null;
             if ((method?.Obstacle(scenario.Array, model?.Info) ?? CountObstacle(method, model, scenario)) is { } obstacle)
                 throw node.Error(obstacle);
@@ -111,7 +114,8 @@ internal sealed class PlanReader(string folder)
         else if (sweep["train"]?.Items is [var first, ..])
             models.Add(Training(first, scenario, seed, Enum.GetValues<Recipe>().First(recipe => Serves(recipe, method))));
         else
-            throw new CnmInputException($"{method.Name()} needs a model. Add train: {{ steps: 4000 }} or model: FILE to the sweep.");
+            throw new CnmInputException(
+                $"{method.Name()} needs a model. Add train: {{ steps: 4000 }} or model: FILE to the sweep.");
         return models[^1];
     }
 

@@ -12,7 +12,7 @@ internal abstract record WorkUnit
 {
     public string Key => $"{(this is TrainingUnit ? "model" : "shard")}/{SweepJson.Hash(SweepJson.Write(this))}";
 
-    /// <summary>A rough cost, which sizes shards and weighs progress.</summary>
+    /// <summary>A rough cost, which weighs progress. It also sizes shards, so stored sweeps depend on a shard's.</summary>
     public abstract double Seconds { get; }
 
     public abstract string Description { get; }
