@@ -40,11 +40,10 @@ internal static class Scaling
         double[] times = Timing.InTurns(
             scenes.Length,
             Spans,
-            () => Parallel.Invoke(Spans, Spans),
             () => Array.ForEach(rows, row => engine.Predict(row)),
             () => Assert.Equal(rows.Length, model.Transform(data).GetColumn<float[]>("Angles").Count()));
-        Console.WriteLine($"{method.Name()}: {times[0]:0.0} µs; two threads {2 * times[0] / times[1]:0.00}×; " +
-            $"PredictionEngine adds {times[2] - times[0]:0.0} µs, Transform {times[3] - times[0]:0.0} µs");
+        Console.WriteLine($"{method.Name()}: {times[0]:0.0} µs; two threads {TwoThreads(model.Estimator, scenes):0.00}×; " +
+            $"PredictionEngine adds {times[1] - times[0]:0.0} µs, Transform {times[2] - times[0]:0.0} µs");
 
         void Spans()
         {
@@ -53,6 +52,9 @@ internal static class Scaling
                 model.Estimator.Estimate(scene.Samples.Span, angles);
         }
     }
+
+    private static double TwoThreads(DoaEstimator estimator, Snapshots[] scenes) =>
+        Timing.TwoThreads(i => estimator.Estimate(scenes[i % scenes.Length].Samples.Span, stackalloc double[3]));
 
     private static void Kernels(Snapshots scene)
     {

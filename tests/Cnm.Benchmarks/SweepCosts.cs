@@ -68,15 +68,19 @@ internal static class SweepCosts
     {
         const int Chunk = 1000;
         EstimatorSetup setup = Timing.Estimator(DoaMethod.Mle).Setup;
-        Loop(20);
-        int chunks = (int)(30 * 80 / Loop(80));
+        Loop(200);
+        int chunks = (int)(30 * 200 / Loop(200));
 
-        // Half of the loop runs before and half after, since the host's speed drifts.
-        double before = Loop(chunks), embedded = Embedded(folder, Plan(2 * chunks * Chunk, "mle")).Seconds;
-        double plain = before + Loop(chunks);
-        Console.WriteLine(
-            $"A parallel loop {plain:0.0} s, the embedded run with its start and report {embedded:0.0} s: " +
-            $"{(embedded / plain) - 1:+0.0%;-0.0%}");
+        // Half of the loop runs before each embedded run and half after, since the host's speed drifts.
+        double before = Loop(chunks);
+        for (int round = 0; round < 3; round++)
+        {
+            double embedded = Embedded(folder, Plan(2 * chunks * Chunk, "mle")).Seconds, plain = before + (before = Loop(chunks));
+            Console.WriteLine(
+                $"A parallel loop {plain:0.0} s, the embedded run with its start and report {embedded:0.0} s: " +
+                $"{(embedded / plain) - 1:+0.0%;-0.0%}");
+        }
+
         Console.WriteLine($"A whole run of one scene: {Embedded(folder, Plan(1, "mle")).Seconds:0.0} s");
 
         double Loop(int count) =>

@@ -36,6 +36,36 @@ internal static class Timing
         return best;
     }
 
+    /// <summary>
+    /// What two threads get done together, over what one does. Each also works alone, since on a shared host two cores differ
+    /// for seconds at a time. The median of many turns counts.
+    /// </summary>
+    public static double TwoThreads(Action<int> work)
+    {
+        const int Turns = 41;
+        using var turn = new Barrier(2);
+        Task<(int Alone, int Together)[]> second = Task.Factory.StartNew(() => TakeTurns(1), TaskCreationOptions.LongRunning);
+        return TakeTurns(0).Zip(second.Result, (a, b) => 2.0 * (a.Together + b.Together) / (a.Alone + b.Alone))
+            .Order().ElementAt(Turns / 2);
+
+        (int Alone, int Together)[] TakeTurns(int thread) =>
+            [.. Enumerable.Range(0, Turns).Select(_ => (Turn(thread == 0) + Turn(thread == 1), Turn(true)))];
+
+        int Turn(bool isMine)
+        {
+            turn.SignalAndWait();
+            return isMine ? Count() : 0;
+        }
+
+        int Count()
+        {
+            int done = 0;
+            for (long start = Stopwatch.GetTimestamp(); Stopwatch.GetElapsedTime(start).TotalMilliseconds < 60;)
+                work(done++);
+            return done;
+        }
+    }
+
     public static double Seconds(Action work)
     {
         long start = Stopwatch.GetTimestamp();

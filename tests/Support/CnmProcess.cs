@@ -10,7 +10,9 @@ namespace Cnm.Testing;
 /// </summary>
 internal static class CnmProcess
 {
-    public static string AssemblyPath { get; } = FindAssembly();
+    /// <summary>The built command, or a published one in the folder that <c>CNM_PUBLISHED</c> names.</summary>
+    public static string AssemblyPath { get; } =
+        Environment.GetEnvironmentVariable("CNM_PUBLISHED") is { } folder ? Path.Combine(folder, "cnm.dll") : FindAssembly();
 
     /// <summary>For a run that outlasts the call, such as a server's. Both outputs are redirected.</summary>
     public static ProcessStartInfo StartInfo(params string[] arguments) => Dotnet([AssemblyPath, .. arguments]);
