@@ -42,12 +42,12 @@ public class LikelihoodTests
     public void Error_bar_of_one_source_is_the_closed_form_bound()
     {
         const double Snr = 100, Sensors = 8, Count = 2000;
-        var polisher = new Polisher(new NominalManifold(Ula8), new() { Sources = 1 }, ScanGrid.For(Ula8, Ula8.View));
+        var searches = new HypothesisSearches(new NominalManifold(Ula8), new() { Sources = 1 }, ScanGrid.For(Ula8, Ula8.View));
         var (scene, found) = (new SceneStatistics(8), new FoundSource[1]);
         scene.Observe(PlaneWaves(Ula8, [30], 20, (int)Count).Samples.Span);
 
-        polisher.For(1).Begin(scene, []);
-        polisher.For(1).Average(found);
+        searches.For(1).Begin(scene, []);
+        searches.For(1).Average(found);
 
         double variance = 6 * (1 + (1 / (Sensors * Snr)))
             / (Count * Snr * Sensors * ((Sensors * Sensors) - 1) * Math.Pow(Math.PI * double.CosPi(1 / 6.0), 2));

@@ -55,6 +55,8 @@ public sealed class SensorArray : IEquatable<SensorArray>
 
     internal double ApertureWavelengths { get; }
 
+    internal double BeamwidthDeg => double.RadiansToDegrees(Math.Min(1 / ApertureWavelengths, 1));
+
     internal double BroadsideDeg { get; }
 
     /// <summary>For a uniform line, the d of a_m ∝ exp(−j2π m d sin(θ − broadside)); negative if the order is reversed.</summary>

@@ -19,6 +19,13 @@ internal sealed class NarrowbandMle(IManifold manifold, ScanGrid grid) : IDirect
         search.Find(band, found, maxRounds: 3);
     }
 
+    /// <summary>The power at each sensor that plane waves from some angles leave over.</summary>
+    public double NoiseLeftBy(SceneStatistics scene, ReadOnlySpan<FoundSource> sources)
+    {
+        band[0].SetCovariance(scene.Eigen);
+        return search.Residual(band, sources) / (scene.Sensors - sources.Length);
+    }
+
     /// <summary>Moves one source to where it explains most beside the others.</summary>
     public void Relocate(SceneStatistics scene, Span<FoundSource> found, int source)
     {

@@ -13,7 +13,7 @@ internal sealed class SourceCounter(EstimatorSetup setup, CnmFinder? network)
     // Each further source is a little less probable, and a count this far behind the best will not recover.
     private const double LogOddsPerSource = -1.5, Hopeless = 40;
 
-    private Polisher Likelihood => field ??= new(setup.Manifold, Anything(), setup.Reach);
+    private HypothesisSearches Likelihood => field ??= new(setup.Manifold, Anything(), setup.Reach);
 
     public int Count(Observation scene, CountRule rule)
     {

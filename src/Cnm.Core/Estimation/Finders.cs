@@ -22,23 +22,20 @@ internal static class Finders
             DoaMethod.WidebandMle => new WidebandMle(manifold, grid),
             DoaMethod.RangeMusic => new JointFinder(manifold, grid, JointAxis.Ranges, Spectra.Music),
             DoaMethod.CarrierMusic => new JointFinder(manifold, grid, JointAxis.Carriers, Spectra.Music),
-            DoaMethod.CnmMusic => LearnedPeaks(model!, grid, Spectra.Music),
-            DoaMethod.CnmMvdr => LearnedPeaks(model!, grid, Spectra.Mvdr),
+            DoaMethod.CnmMusic => LearnedPeaks(new(model!), grid, Spectra.Music),
+            DoaMethod.CnmMvdr => LearnedPeaks(new(model!), grid, Spectra.Mvdr),
             DoaMethod.CnmGuide => new GuideAlone(new(model!)),
-            DoaMethod.CnmGuidedPeaks => new GuidedPeaks(model!, grid),
+            DoaMethod.CnmGuidedPeaks => new GuidedPeaks(model!, grid, CovarianceEncoder.Of(model!)),
             DoaMethod.DaMusic => new DaMusicNetwork(model!),
             DoaMethod.GridCnn => new GridCnnNetwork(model!),
             _ => new CnmFinder(model!, grid, setup.Reach),
         };
     }
 
-    public static IDirectionFinder LearnedPeaks(CnmModel model, ScanGrid grid, SpectrumForm spectrum)
-    {
-        var manifold = new LearnedManifold(model);
-        return manifold.Axis is { } axis
+    public static IDirectionFinder LearnedPeaks(LearnedManifold manifold, ScanGrid grid, SpectrumForm spectrum) =>
+        manifold.Axis is { } axis
             ? new JointFinder(manifold, grid, axis, spectrum)
-            : new SpectralFinder(new LearnedScan(manifold, grid), model.Array.Sensors, spectrum);
-    }
+            : new SpectralFinder(new LearnedScan(manifold, grid), manifold.Array.Sensors, spectrum);
 
     private sealed class GuideAlone(CovarianceEncoder encoder) : IDirectionFinder
     {

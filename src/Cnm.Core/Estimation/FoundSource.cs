@@ -31,6 +31,21 @@ internal readonly record struct FoundSource(double AngleDeg, double StdDeg = dou
         return Rmspe.Match(first, second).Shift;
     }
 
+    /// <summary>Which of some sources is closest to another. With none to choose from, it is infinitely far.</summary>
+    public static (int Index, double ApartDeg) Nearest(ReadOnlySpan<FoundSource> among, FoundSource to, int except = -1)
+    {
+        (int Index, double ApartDeg) nearest = (0, double.PositiveInfinity);
+        for (int i = 0; i < among.Length; i++)
+        {
+            if (i != except && Math.Abs(among[i].OffsetFrom(to)) is var apart && apart < nearest.ApartDeg)
+                nearest = (i, apart);
+        }
+
+        return nearest;
+    }
+
+    public FoundSource NoSurerThan(double stdDeg) => StdDeg >= stdDeg ? this : this with { StdDeg = stdDeg };
+
     /// <summary>How far this source lies from another, the short way round.</summary>
     public double OffsetFrom(FoundSource other) => Bearing.WrapDeg(AngleDeg - other.AngleDeg);
 }

@@ -6,15 +6,11 @@ namespace Cnm.Estimation;
 /// <summary>
 /// CNM-MUSIC's peaks, chosen by the guide and replaced by it where they merge or stray. With no guide, the peaks alone.
 /// </summary>
-internal sealed class GuidedPeaks : IDirectionFinder, ISpectrumSource
+internal sealed class GuidedPeaks(CnmModel model, ScanGrid grid, CovarianceEncoder? guide) : IDirectionFinder, ISpectrumSource
 {
     private const double ReachInStds = 2;
 
-    private readonly IDirectionFinder peaks;
-    private readonly CovarianceEncoder? guide;
-
-    public GuidedPeaks(CnmModel model, ScanGrid grid) =>
-        (peaks, guide) = (Finders.LearnedPeaks(model, grid, Spectra.Music), model.Info.Recipe == Recipe.Fast ? new(model) : null);
+    private readonly IDirectionFinder peaks = Finders.LearnedPeaks(new(model, guide), grid, Spectra.Music);
 
     public DoaWarnings Find(Observation scene, Span<FoundSource> found)
     {
@@ -26,8 +22,9 @@ internal sealed class GuidedPeaks : IDirectionFinder, ISpectrumSource
         guide.Guide(scene, guided);
         for (int d = 0; d < found.Length; d++)
         {
-            FoundSource peak = candidates[Nearest(candidates, guided[d], out double distance)];
-            Nearest(guided, peak, out _, out double runnerUp);
+            (int nearest, double distance) = FoundSource.Nearest(candidates, guided[d]);
+            FoundSource peak = candidates[nearest];
+            double runnerUp = FoundSource.Nearest(guided, peak, except: FoundSource.Nearest(guided, peak).Index).ApartDeg;
             bool isOwn = distance < ReachInStds * guided[d].StdDeg && runnerUp > 3 * distance;
             found[d] = guided[d] with { AngleDeg = guided[d].AngleDeg + (isOwn ? peak.OffsetFrom(guided[d]) / 2 : 0) };
         }
@@ -37,22 +34,4 @@ internal sealed class GuidedPeaks : IDirectionFinder, ISpectrumSource
 
     public void Spectrum(Observation scene, int sources, Span<double> decibels) =>
         ((ISpectrumSource)peaks).Spectrum(scene, sources, decibels);
-
-    private static int Nearest(ReadOnlySpan<FoundSource> among, FoundSource to, out double distance) =>
-        Nearest(among, to, out distance, out _);
-
-    private static int Nearest(ReadOnlySpan<FoundSource> among, FoundSource to, out double distance, out double runnerUp)
-    {
-        int nearest = 0;
-        (distance, runnerUp) = (double.PositiveInfinity, double.PositiveInfinity);
-        for (int i = 0; i < among.Length; i++)
-        {
-            double apart = Math.Abs(among[i].OffsetFrom(to));
-            (nearest, distance, runnerUp) = apart < distance
-                ? (i, apart, distance)
-                : (nearest, distance, Math.Min(runnerUp, apart));
-        }
-
-        return nearest;
-    }
 }

@@ -15,6 +15,12 @@ internal sealed class SceneStatistics(int sensors)
     /// <summary>The number of snapshots that the covariance averages, T.</summary>
     public int Snapshots { get; private set; }
 
+    /// <summary>Changes whenever the covariance does.</summary>
+    public long Serial { get; private set; }
+
+    /// <summary>The scene for a method that never reads the snapshots.</summary>
+    public Observation CovarianceAlone => new(this, [], double.NaN);
+
     public HermitianEigen Eigen
     {
         get
@@ -30,7 +36,7 @@ internal sealed class SceneStatistics(int sensors)
     public Observation Observe(ReadOnlySpan<Complex32> samples, int? averagedCount = null)
     {
         Snapshots = averagedCount ?? Cnm.Snapshots.CountOf(sensors, samples.Length);
-        decomposed = false;
+        (decomposed, Serial) = (false, Serial + 1);
         double power = kernel.Compute(samples, Covariance);
         if (!double.IsFinite(power))
             throw new CnmInputException("The capture holds NaN or infinite samples. Remove those snapshots or record again.");
@@ -50,6 +56,6 @@ internal sealed class SceneStatistics(int sensors)
             Covariance[m, m] += 0.5;
         }
 
-        (Snapshots, decomposed) = (Math.Min(Snapshots, snapshots), false);
+        (Snapshots, decomposed, Serial) = (Math.Min(Snapshots, snapshots), false, Serial + 1);
     }
 }

@@ -59,15 +59,17 @@ internal sealed class CovarianceModel
         }
     }
 
-    /// <summary>The negative log-likelihood T·(ln det R + tr R⁻¹R̂); NaN if R is singular.</summary>
+    /// <summary>The negative log-likelihood T·(ln det R + tr R⁻¹R̂); NaN if R is singular. One source may be left out.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double Evaluate(SceneParameters at, SceneStatistics scene)
+    public double Evaluate(SceneParameters at, SceneStatistics scene, int without = -1)
     {
         Hypothesis hypothesis = at.Hypothesis;
         for (int d = 0; d < sources; d++)
             Steer(at, d, PointOf(at, d), Uncoupled[d], Steering[d]);
 
         Mixing.Build(hypothesis.Powers, at.Mixing);
+        for (int k = 0; k <= sources && without >= 0; k++)
+            Mixing.Factor[without, k] = 0;
         WriteNoise(at.Values[at.NoiseAt], hypothesis.Has(Effects.ColoredNoise) ? at.Values[at.ColorAt] : 0, predicted);
         for (int k = 0; k < Mixing.Waveforms(hypothesis.Powers); k++)
         {
@@ -87,6 +89,28 @@ internal sealed class CovarianceModel
         for (int m = 0; m < sensors; m++)
             cost += Whitened[m, m].Real;
         return scene.Snapshots * cost;
+    }
+
+    /// <summary>
+    /// Sets the mixing to the covariance of the waveforms that a Wiener filter recovers. Coherent sources are too far from
+    /// independent ones for a fit to get there without losing its angles.
+    /// </summary>
+    public void EstimateMixing(SceneParameters at, SceneStatistics scene)
+    {
+        if (double.IsNaN(Evaluate(at, scene)))
+            return;
+        for (int d = 0; d < sources; d++)
+        {
+            half[d].SetProduct(Whitener, Steering[d]);
+            half[sources].SetProduct(Whitened, half[d]);
+            for (int e = 0; e <= d; e++)
+            {
+                Mixing.Powers[e, d] = half[e].Dot(half[sources]) * (Amplitude * Amplitude);
+                Mixing.Powers[d, e] = Complex.Conjugate(Mixing.Powers[e, d]);
+            }
+        }
+
+        Mixing.Describe(at.Hypothesis.Powers, at.Mixing);
     }
 
     /// <summary>‖R̂ − R‖/‖R̂‖ at the point that was last evaluated.</summary>

@@ -17,6 +17,8 @@ internal sealed class Explanation(int sensors, int sources)
     /// <summary>The same in standard deviations above what chance would give.</summary>
     public double Surprise { get; set; }
 
+    public bool Explains => Surprise < 3;
+
     /// <summary>
     /// ‖R̂ − R‖/‖R̂‖ where the misfit is significant, and otherwise zero. Enough snapshots make the least flaw significant.
     /// </summary>

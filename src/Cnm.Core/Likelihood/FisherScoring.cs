@@ -101,10 +101,14 @@ internal sealed class FisherScoring
             gradient[row] -= active.Precisions[row] * active.Offset(at, row);
         }
 
-        // The Fisher information of an amplitude vanishes with it. This is the size of the curvature that it then leaves out.
+        // The Fisher information of an amplitude vanishes with its waveform. This is the curvature that it then leaves out.
         double damping = Math.Sqrt(snapshots);
         foreach (SourceMixing.Entry entry in Model.Mixing.Entries(at.Hypothesis.Powers))
-            system[active.RowOf(at.MixingAt + entry.Parameter) * (stride + 1)] += damping * slopes.Prominence(entry.Source);
+        {
+            system[active.RowOf(at.MixingAt + entry.Parameter) * (stride + 1)] +=
+                damping * slopes.Prominence(entry.Source) * slopes.Faintness(entry.Waveform);
+        }
+
         gradient[0] += noiseDeficit;
         system[0] *= holdNoise ? 1e12 : 1;
 
@@ -196,13 +200,12 @@ internal sealed class FisherScoring
         for (int d = 0; d < at.Sources; d++)
         {
             double stdDeg =
-                double.RadiansToDegrees(Math.Sqrt(Variance(active.RowOf(d)) * (result.Surprise > 3 ? result.Misfit : 1)));
+                double.RadiansToDegrees(Math.Sqrt(Variance(active.RowOf(d)) * (result.Explains ? 1 : result.Misfit)));
             result.Sources[d] = new(double.RadiansToDegrees(at.Values[d]), stdDeg, CovarianceModel.PointOf(at, d).InverseRange);
 
             // At a line's very end the information vanishes, which Laplace's approximation would take for a broad and probable
             // peak.
             evidence -= grid.IsAtEdge(result.Sources[d].AngleDeg) ? 1 + Math.Log(Math.Max(stdDeg, 1)) : 0;
-
 
             double power = 0;
             for (int k = 0; k <= at.Sources; k++)

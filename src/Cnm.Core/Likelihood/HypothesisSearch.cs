@@ -8,7 +8,6 @@ namespace Cnm.Likelihood;
 /// </summary>
 internal sealed class HypothesisSearch
 {
-    private const double MaxSurprise = 3;
     private const double GrossMisfit = 2.5;
 
     // An explanation this far below the best has too little weight to matter.
@@ -44,7 +43,12 @@ internal sealed class HypothesisSearch
 
     public Explanation? Best { get; private set; }
 
-    public bool IsExplained => Best?.Surprise < MaxSurprise;
+    public CovarianceModel Model => scoring.Model;
+
+    public bool IsExplained => Best?.Explains == true;
+
+    /// <summary>Whether the best fit may have taken coloured noise for a source.</summary>
+    public bool HasImpostor => Best is not null && restarts.Impostor(Best) is not null;
 
     /// <summary>
     /// Forgets the last scene and fits the expected hypothesis from a start, or from alternating projection if it is empty.
@@ -79,13 +83,15 @@ internal sealed class HypothesisSearch
             StartFrom(other);
         }
 
+        // Before other effects can disguise it.
+        if (!IsExplained && HasImpostor)
+            Reshuffle();
+
         Climb();
         if (Best is null || (IsExplained && prior.IsPlausible(prior.Expected, Best.Hypothesis) && Best.Faintest.Significance > 2))
             return;
 
-        Explanation before = Best;
-        double evidence = before.LogEvidence;
-        Hypothesis hypothesis = before.Hypothesis;
+        (Hypothesis hypothesis, double evidence) = (Best.Hypothesis, Best.LogEvidence);
         if (!IsExplained)
             FitFresh(Feasible(new(PowerModel.Free, Effects.ColoredNoise | Effects.NearField | Effects.ArrayErrors)), firstStart);
 
@@ -93,14 +99,12 @@ internal sealed class HypothesisSearch
         Best.Sources.CopyTo(other, 0);
         projection.Relocate(scene, other, Best.Faintest.Source);
         FitFresh(hypothesis, other);
-        if (Best.LogEvidence > evidence + 1)
-        {
-            attempted = 0;
-            Climb();
-        }
+        ClimbIfAbove(evidence);
     }
 
-    /// <summary>Starts again from each way in which the best fit's sources could be misplaced.</summary>
+    /// <summary>
+    /// Starts again from the classical methods, and from each way in which the best fit's sources could be misplaced.
+    /// </summary>
     public void Reshuffle()
     {
         if (Best is not { } from)
@@ -109,19 +113,51 @@ internal sealed class HypothesisSearch
         // What the best fit needed may only have made up for a source in the wrong place.
         (Hypothesis hypothesis, double evidence) = (from.Hypothesis, from.LogEvidence);
         bool correlated = hypothesis.Powers is PowerModel.Free or PowerModel.SharedCorrelation;
-        Hypothesis plain = Feasible(correlated ? prior.Expected with { Powers = PowerModel.SharedCorrelation } : prior.Expected);
+        Hypothesis plain = Feasible(new(
+            correlated ? PowerModel.SharedCorrelation : prior.Expected.Powers,
+            prior.Expected.Effects | (HasImpostor ? Effects.ColoredNoise : Effects.None)));
         for (restarts.Begin(scene, from); restarts.Next(other);)
         {
             FitFresh(plain, other);
+            if (hypothesis.Powers == PowerModel.Free && hypothesis.Effects != plain.Effects)
+                FitFresh(plain with { Powers = PowerModel.Free }, other);
             if (plain != hypothesis && !hypothesis.Has(Effects.ResidualErrors & ~prior.Expected.Effects))
                 FitFresh(hypothesis, other);
         }
 
-        if (Best.LogEvidence > evidence + 1)
-        {
-            attempted = 0;
-            Climb();
-        }
+        ClimbIfAbove(evidence);
+    }
+
+    /// <summary>
+    /// Starts again with array errors and a near field together. Errors that were fitted first have taken up the wavefront's
+    /// curve, and the climb does not find its way back.
+    /// </summary>
+    public void TryCurved()
+    {
+        if (Best is not { } from || !from.Hypothesis.Has(Effects.ArrayErrors) || from.Hypothesis.Has(Effects.NearField))
+            return;
+
+        (Hypothesis curved, double evidence) =
+            (from.Hypothesis with { Effects = from.Hypothesis.Effects | Effects.NearField }, from.LogEvidence);
+        if (!prior.IsPlausible(from.Hypothesis, curved) || Feasible(curved) != curved)
+            return;
+        FitFresh(curved, firstStart);
+        ClimbIfAbove(evidence);
+    }
+
+    /// <summary>
+    /// Where the best fit is poor or far-fetched, starts again from MUSIC over angle and range: a source within the array's own
+    /// length looks like no plane wave, and like nothing that the network has seen.
+    /// </summary>
+    public void TryVeryNear()
+    {
+        if (Best is not { } from || scene.Snapshots <= sources || (IsExplained && prior.IsOrdinary(from)))
+            return;
+
+        double evidence = from.LogEvidence;
+        restarts.OverRanges(scene, prior.InverseRange.Most, other);
+        FitFresh(Feasible(prior.Expected with { Effects = prior.Expected.Effects | Effects.NearField }), other);
+        ClimbIfAbove(evidence);
     }
 
     /// <summary>The posterior mean and deviation of each source over all fitted hypotheses, sorted by angle.</summary>
@@ -162,6 +198,14 @@ internal sealed class HypothesisSearch
         }
 
         FoundSource.Sort(found);
+    }
+
+    private void ClimbIfAbove(double evidence)
+    {
+        if (Best!.LogEvidence <= evidence + 1)
+            return;
+        attempted = 0;
+        Climb();
     }
 
     private void Climb()
@@ -207,7 +251,7 @@ internal sealed class HypothesisSearch
         for (var effect = Effects.ResidualErrors; effect > Effects.ColoredNoise; effect = (Effects)((int)effect >> 1))
         {
             double count = ActiveParameters.Geometric(hypothesis, sensors, sources);
-            if (count > ((double)scene.Snapshots * (sensors - sources)) + sources
+            if (count > (2.0 * scene.Snapshots * (sensors - sources)) + sources
                 || count * count * sensors * sensors / 2 > MaxStepCost)
                 hypothesis = hypothesis with { Effects = hypothesis.Effects & ~effect };
         }
@@ -230,13 +274,18 @@ internal sealed class HypothesisSearch
             at.Values[at.InverseRangesAt + d] = start[d].Second > 0 ? start[d].Second : prior.InverseRange.Mean / 2;
         }
 
-        at.Values[at.NoiseAt] = hypothesis.Has(Effects.ArrayErrors | Effects.NearField) ? Math.Max(noise, 0.03) : noise;
+        // With no more snapshots than sources the eigenvalues say nothing of the noise, and too much would blur a good start.
+        at.Values[at.NoiseAt] = hypothesis.Has(Effects.ArrayErrors | Effects.NearField) ? Math.Max(noise, 0.03)
+            : scene.Snapshots <= sources ? Math.Clamp(projection.NoiseLeftBy(scene, start), 1e-10, noise)
+            : noise;
         at.Values[at.ColorAt] = hypothesis.Has(Effects.ColoredNoise) ? 0.7 : 0;
         for (int m = 0; m < sensors && hypothesis.Has(Effects.ChannelGains); m++)
             at.Gains[m] = Math.Log(scene.Covariance[m, m].Real + 1e-9) / 2;
         at.ArrayErrors[^2] = prior.Severity;
         at.Mixing[0] = 1;
         scoring.Model.Mixing.Convert(PowerModel.Equal, hypothesis.Powers, at.Mixing);
+        if (hypothesis.Powers == PowerModel.Free)
+            Model.EstimateMixing(at, scene);
         Fit(rough: true);
     }
 

@@ -31,6 +31,9 @@ internal sealed class ModelSlopes
     /// <summary>How strongly a source stands out of the model's covariance: ‖amplitude·W·a‖².</summary>
     public double Prominence(int source) => steering[source].NormSquared();
 
+    /// <summary>How little a waveform adds to the model's covariance: one for nothing, zero for a direction of its own.</summary>
+    public double Faintness(int waveform) => Math.Max(1 - waves[waveform].NormSquared(), 0);
+
     /// <summary>Writes the lower triangle of the Gram matrix at the point where the model was last evaluated.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Gram(SceneParameters at, ActiveParameters active, Span<double> gram, int stride)

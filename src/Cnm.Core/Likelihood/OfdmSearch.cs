@@ -20,11 +20,11 @@ internal sealed class OfdmSearch(OfdmLikelihood likelihood, ScanGrid grid, int s
     /// <summary>
     /// One round over the carriers, within a reach of where they are, and a few steps in the angles. Returns the cost.
     /// </summary>
-    public double Improve(Span<FoundSource> found, double reach)
+    public double Improve(Span<FoundSource> found, double reach, int halvings = 2)
     {
         double cost = 0;
         for (int d = 0; d < sources; d++)
-            cost = Tune(found, d, reach);
+            cost = Tune(found, d, reach, halvings);
         for (int step = 0; step < 3; step++)
         {
             double before = cost;
@@ -36,13 +36,13 @@ internal sealed class OfdmSearch(OfdmLikelihood likelihood, ScanGrid grid, int s
         return cost;
     }
 
-    private double Tune(Span<FoundSource> found, int d, double reach)
+    private double Tune(Span<FoundSource> found, int d, double reach, int halvings)
     {
         double step = Math.Min(0.7 / likelihood.Snapshots, Ofdm.LineSpacing / 2), center = found[d].Second,
             least = double.PositiveInfinity, best = center;
         for (double offset = -Math.Floor(reach / step) * step; offset <= reach; offset += step)
             Try(found, center + offset);
-        for (int halving = 0; halving < 2; halving++)
+        for (int halving = 0; halving < halvings; halving++)
         {
             (center, step) = (best, step / 2.5);
             Try(found, center - step);

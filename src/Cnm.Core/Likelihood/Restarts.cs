@@ -9,20 +9,31 @@ internal sealed class Restarts(IManifold manifold, ScanGrid grid, NarrowbandMle 
     private const int MaxMoved = 7;
     private const double EndfireDeg = 68;
 
-    private readonly double beamwidthDeg = double.RadiansToDegrees(Math.Min(1 / manifold.Array.ApertureWavelengths, 1));
-    private readonly QuadraticForm form = new(manifold.Array.Sensors);
-    private readonly double[] values = new double[grid.PaddedCount];
+    private readonly double beamwidthDeg = manifold.Array.BeamwidthDeg;
     private readonly FoundSource[] origin = new FoundSource[sources];
     private SceneStatistics scene = null!;
+    private JointFinder? ranges;
     private int faintest;
+    private int? impostor;
     private int next;
 
-    private IScan Scan => field ??= IScan.Of(manifold, grid);
+    private IDirectionFinder[] Subspace => field ??= manifold is NominalManifold { Array: { UniformSpacing: not null } line }
+        ? [new RootMusic(line, grid), new Esprit(line, grid), new SmoothedMusic(line, grid)]
+        : [new SpectralFinder(IScan.Of(manifold, grid), manifold.Array.Sensors, Spectra.Music)];
+
+    /// <summary>The source, if any, that could be coloured noise: on a line, that looks like a wave from broadside.</summary>
+    public int? Impostor(Explanation fit)
+    {
+        (int nearest, double apartDeg) = FoundSource.Nearest(fit.Sources, new(manifold.Array.BroadsideDeg));
+        bool mayBeColored = fit.Hypothesis.Has(Effects.ColoredNoise) || !fit.Explains;
+        return mayBeColored && manifold.Array.IsLinear && apartDeg < beamwidthDeg / 4 ? nearest : null;
+    }
 
     public void Begin(SceneStatistics statistics, Explanation from)
     {
         from.Sources.CopyTo(origin, 0);
-        (scene, faintest, next) = (statistics, from.Faintest.Source, -2);
+        impostor = Impostor(from);
+        (scene, faintest, next) = (statistics, from.Faintest.Source, -1 - Subspace.Length);
     }
 
     public bool Next(Span<FoundSource> start)
@@ -31,25 +42,30 @@ internal sealed class Restarts(IManifold manifold, ScanGrid grid, NarrowbandMle 
         {
             origin.CopyTo(start);
             (int moved, int host) = Math.DivRem(next++, sources);
-            if (next <= 0 ? Classical(start, next == 0) : moved == host ? Mirror(start, moved) : Move(start, moved, host))
+            if (next <= 0 ? Classical(start, -next) : moved == host ? Mirror(start, moved) : Move(start, moved, host))
                 return true;
         }
 
         return false;
     }
 
-    private bool Classical(Span<FoundSource> start, bool subspace)
+    public void OverRanges(SceneStatistics statistics, double mostInverseRange, Span<FoundSource> start)
     {
-        if (!subspace)
-        {
-            projection.Start(scene, start);
-            return true;
-        }
+        ranges ??= new(manifold, grid, new(JointParameter.Range, new(0, mostInverseRange)), Spectra.Music);
+        ranges.Find(statistics.CovarianceAlone, start);
+    }
 
-        Spectra.Music(scene.Eigen, sources, form);
-        Scan.Evaluate(form, values);
-        Peaks.Pick(grid, values, start, out _);
-        return scene.Snapshots > sources;
+    private bool Classical(Span<FoundSource> start, int method)
+    {
+        if (method == Subspace.Length)
+            projection.Start(scene, start);
+        else if (sources > 1 && (scene.Snapshots > sources || Subspace[method] is SmoothedMusic))
+            Subspace[method].Find(scene.CovarianceAlone, start);
+        else
+            return false;
+        foreach (ref FoundSource source in start)
+            source = new(grid.Clamp(source.AngleDeg));
+        return true;
     }
 
     // At half-wavelength spacing a line's two ends look alike, and no step leads from one to the other.
@@ -63,11 +79,12 @@ internal sealed class Restarts(IManifold manifold, ScanGrid grid, NarrowbandMle 
     // Sources closer than a beamwidth look like one, so it is in doubt which beam holds two. A faint one may belong in any.
     private bool Move(Span<FoundSource> start, int moved, int host)
     {
-        int heir = NearestTo(moved, out double apartDeg);
-        bool merged = apartDeg < beamwidthDeg;
-        if (merged
-            ? (host == heir && moved != faintest) || (host != heir && heir < moved && NearestTo(heir, out _) == moved)
-            : moved != faintest)
+        (int heir, double apartDeg) = NeighbourOf(moved);
+        bool merged = apartDeg < beamwidthDeg && moved != impostor;
+        bool isWorthTrying = merged && host != heir
+            ? heir > moved || NeighbourOf(heir).Index != moved
+            : moved == faintest || moved == impostor;
+        if (!isWorthTrying)
             return false;
 
         start[heir] =
@@ -77,16 +94,5 @@ internal sealed class Restarts(IManifold manifold, ScanGrid grid, NarrowbandMle 
         return true;
     }
 
-    private int NearestTo(int source, out double apartDeg)
-    {
-        int nearest = source;
-        apartDeg = double.PositiveInfinity;
-        for (int d = 0; d < sources; d++)
-        {
-            if (d != source && Math.Abs(origin[d].OffsetFrom(origin[source])) < apartDeg)
-                (nearest, apartDeg) = (d, Math.Abs(origin[d].OffsetFrom(origin[source])));
-        }
-
-        return nearest;
-    }
+    private (int Index, double ApartDeg) NeighbourOf(int source) => FoundSource.Nearest(origin, origin[source], except: source);
 }

@@ -7,9 +7,15 @@ namespace Cnm.Likelihood;
 /// </summary>
 internal sealed class ScenePrior
 {
+    /// <summary>The <see cref="Strain"/> up to which a fit's own error bars hold.</summary>
+    public const double EasyStrain = 0.7;
+
     private const double Unforeseen = 0.001;
     private const double Usual = 0.9;
     private const double UntrainedLogOdds = -5;
+
+    // A capture that only errors of this size explain says little about its angles.
+    private const double MaxResidualError = 0.3, MaxSeverity = 2.25;
 
     private readonly double[] logProbabilities = new double[Hypothesis.Count];
 
@@ -24,19 +30,21 @@ internal sealed class ScenePrior
         double anyPhase = conditions.Mixed ? 0.5 : 0, irregular = 1 - ((1 - unequal) * (1 - anyPhase));
         double[] powers = [(1 - correlated) * (1 - unequal), (1 - correlated) * unequal, correlated * (1 - irregular),
             correlated * Math.Max(irregular, 0.01)];
-        double[] effects =
-        [
-            Chance(conditions.NoiseColor.Max),
-
-            // A near field that the data cannot confirm moves the angles all the same, and most real sources are far.
-            Chance(conditions.Range?.Max ?? 0) / (conditions.Mixed ? 4 : 1),
-            Chance(conditions.Imperfections.Max),
-            conditions.ResidualError.Max > 0 ? Usual : Unforeseen / 10,
-            Unforeseen,
-        ];
         for (int index = 0; index < Hypothesis.Count; index++)
         {
-            logProbabilities[index] = Math.Log(powers[(int)Hypothesis.At(index).Powers]);
+            Hypothesis hypothesis = Hypothesis.At(index);
+            ReadOnlySpan<double> effects =
+            [
+                Chance(conditions.NoiseColor.Max),
+
+                // A near field that the data cannot confirm moves the angles all the same, and most real sources are far. But
+                // array errors can hide even a strong one.
+                Chance(conditions.Range?.Max ?? 0) / (conditions.Mixed && !hypothesis.Has(Effects.ArrayErrors) ? 4 : 1),
+                Chance(conditions.Imperfections.Max),
+                conditions.ResidualError.Max > 0 ? Usual : Unforeseen / 10,
+                Unforeseen,
+            ];
+            logProbabilities[index] = Math.Log(powers[(int)hypothesis.Powers]);
             for (int bit = 0; bit < effects.Length; bit++)
                 logProbabilities[index] += Math.Log(((index >> bit) & 1) == 1 ? effects[bit] : 1 - effects[bit]);
         }
@@ -78,15 +86,44 @@ internal sealed class ScenePrior
     /// </summary>
     public double LogOdds(ReadOnlySpan<FoundSource> sources, double powerSpreadDb)
     {
-        (double odds, double outside) = (2 * UntrainedLogOdds * Math.Clamp((powerSpreadDb - MaxSpreadDb) / 20, 0, 1), 0);
+        (double odds, double outside) = (UntrainedLogOdds * Math.Clamp((powerSpreadDb - MaxSpreadDb) / 16, 0, 1.2), 0);
         for (int d = 0; d < sources.Length; d++)
         {
             // No slack for an uncertain source, or a hypothesis could win just by blurring one that lies outside.
-            outside = Math.Max(outside, Math.Abs(Bearing.WrapDeg(sources[d].AngleDeg - Field.CenterDeg)) - (Field.WidthDeg / 2));
+            outside = Math.Min(outside, LogOddsAt(sources[d].AngleDeg));
+
+            // Laplace's approximation flatters a source that is split in two, since nothing determines the shares.
             for (int e = 0; e < d; e++)
-                odds += Math.Abs(sources[d].OffsetFrom(sources[e])) < MinSeparationDeg / 2 ? UntrainedLogOdds / 2 : 0;
+            {
+                double apartDeg = Math.Abs(sources[d].OffsetFrom(sources[e]));
+                odds += apartDeg < MinSeparationDeg ? 1.5 * UntrainedLogOdds * (1 - (apartDeg / MinSeparationDeg)) : 0;
+            }
         }
 
-        return odds + (UntrainedLogOdds * Math.Min(outside / 20, 1));
+        return odds + outside;
     }
+
+    /// <summary>The log odds of a bearing against one inside the field of view.</summary>
+    public double LogOddsAt(double angleDeg) =>
+        UntrainedLogOdds * Math.Clamp((Math.Abs(Bearing.WrapDeg(angleDeg - Field.CenterDeg)) - (Field.WidthDeg / 2)) / 20, 0, 1);
+
+    /// <summary>Whether a fit does without a last resort, large errors, and a source nearer than any in training.</summary>
+    public bool IsOrdinary(Explanation fit)
+    {
+        foreach (FoundSource source in fit.Sources)
+        {
+            if (source.Second > InverseRange.Most / 2)
+                return false;
+        }
+
+        return Strain(fit) < EasyStrain
+            && !fit.Hypothesis.Has((Effects.ResidualErrors | Effects.ChannelGains) & ~Expected.Effects);
+    }
+
+    /// <summary>How large the errors are that a fit needs, as a share of the most that can be believed.</summary>
+    public double Strain(Explanation fit) => Math.Max(
+        fit.Hypothesis.Has(Effects.ArrayErrors) ? fit.Parameters.Severity / MaxSeverity : 0,
+        fit.Hypothesis.Has(Effects.ResidualErrors)
+            ? fit.Parameters.ResidualError / Math.Max(MaxResidualError, 3 * ResidualError)
+            : 0);
 }

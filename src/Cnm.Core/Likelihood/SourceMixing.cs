@@ -7,7 +7,9 @@ namespace Cnm.Likelihood;
 internal sealed class SourceMixing(int sources)
 {
     private readonly Entry[][] entries = [.. Enum.GetValues<PowerModel>().Select(model => EntriesOf(model, sources).ToArray())];
-    private readonly ComplexMatrix powers = new(sources, sources);
+
+    /// <summary>The P that <see cref="Describe"/> reads, and overwrites.</summary>
+    public ComplexMatrix Powers { get; } = new(sources, sources);
 
     public ComplexMatrix Factor { get; } = new(sources, sources + 1);
 
@@ -29,27 +31,32 @@ internal sealed class SourceMixing(int sources)
     public void Convert(PowerModel from, PowerModel to, Span<double> values)
     {
         Build(from, values);
-        powers.Clear();
+        Powers.Clear();
         for (int k = 0; k <= sources; k++)
-            powers.AddOuter(Factor[k], Factor[k]);
+            Powers.AddOuter(Factor[k], Factor[k]);
+        Describe(to, values);
+    }
 
+    /// <summary>Writes the parameters of a model with a P as near to <see cref="Powers"/> as it can have.</summary>
+    public void Describe(PowerModel to, Span<double> values)
+    {
         double own = 0, shared = 0;
         for (int d = 0; d < sources; d++)
         {
-            own += powers[d, d].Real / sources;
+            own += Powers[d, d].Real / sources;
             for (int e = 0; e < d; e++)
-                shared += 2 * powers[d, e].Real / (sources * (sources - 1));
+                shared += 2 * Powers[d, e].Real / (sources * (sources - 1));
         }
 
         // At exactly zero an amplitude has no gradient, so each starts a little above it.
         double correlation = Math.Clamp(shared / own, 0.05, 0.9999);
         for (int d = 0; d < sources; d++)
-            powers[d, d] += 1e-6 * own;
+            Powers[d, d] += 1e-6 * own;
         if (to == PowerModel.Free)
-            Cholesky.Factor(powers, sources);
+            Cholesky.Factor(Powers, sources);
         foreach (Entry entry in Entries(to))
         {
-            Complex value = powers[entry.Source, Math.Min(entry.Waveform, sources - 1)];
+            Complex value = Powers[entry.Source, Math.Min(entry.Waveform, sources - 1)];
             values[entry.Parameter] = to switch
             {
                 PowerModel.Equal => Math.Sqrt(own),

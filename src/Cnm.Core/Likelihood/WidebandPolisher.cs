@@ -7,27 +7,62 @@ namespace Cnm.Likelihood;
 /// The polish for sources with carriers of their own: the exact OFDM likelihood from the guide's answer and, if that leaves more
 /// than noise, from the wideband MLE's. Signals that are not such OFDM keep the wideband MLE's answer.
 /// </summary>
-internal sealed class WidebandPolisher(IManifold manifold, ScanGrid grid)
+/// <param name="manifold">The array's response.</param>
+/// <param name="grid">Where a source may be put.</param>
+/// <param name="startsHaveCarriers">Whether the network estimates carriers. A start without them is of no use.</param>
+internal sealed class WidebandPolisher(IManifold manifold, ScanGrid grid, bool startsHaveCarriers) : IPolisher
 {
     // The ripples in the carrier narrow with the record, and the lines to fit grow with the sources.
     private const int MaxSnapshots = 512, MaxSources = 6;
     private const double WideReach = 0.045, NarrowReach = 0.011;
     private const double NeighboursDeg = 15;
 
+    // Where noise is less of the power than this, the search's own coarseness would make most of the error.
+    private const double QuietResidual = 0.02;
+
     private readonly WidebandMle bins = new(manifold, grid);
     private readonly ScanGrid coarse = grid.Coarsened(2);
     private readonly OfdmSearch?[] searches = new OfdmSearch[MaxSources + 1];
+    private readonly ComplexMatrix pair = new(manifold.Array.Sensors, 2);
+    private bool hasFittedLines;
 
-    public DoaWarnings Polish(Observation scene, ReadOnlySpan<FoundSource> guide, Span<FoundSource> found)
+    public DoaWarnings Polish(Observation scene, ReadOnlySpan<FoundSource> start, Span<FoundSource> found)
     {
         bins.Split(scene);
-        DoaWarnings warnings = DoaWarnings.None;
-        if (guide.IsEmpty || scene.Length > MaxSnapshots || found.Length > MaxSources || !FitLines(scene, guide, found))
-            warnings = FitBins(guide, found);
+        ReadOnlySpan<FoundSource> guide = startsHaveCarriers ? start : [];
+        DoaWarnings warnings = start.IsEmpty ? DoaWarnings.UntrainedCount : DoaWarnings.None;
+        hasFittedLines =
+            !guide.IsEmpty && scene.Length <= MaxSnapshots && found.Length <= MaxSources && FitLines(scene, guide, found);
+        if (!hasFittedLines)
+            warnings |= FitBins(guide, found);
         foreach (FoundSource source in found)
             warnings |= grid.IsAtEdge(source.AngleDeg) ? DoaWarnings.EdgeOfScan : DoaWarnings.None;
         FoundSource.Sort(found);
         return warnings;
+    }
+
+    // Sources well inside one beam can take each other's lines, which the curvature of the fit does not show. On simulated
+    // scenes that makes their errors up to twice as large, at any carrier, and that part stays when the noise falls.
+    public void Hedge(Observation scene, Span<FoundSource> found)
+    {
+        if (!hasFittedLines)
+            return;
+
+        double quiet = Math.Sqrt(Math.Max(1, QuietResidual / searches[found.Length]!.Likelihood.Residual));
+        for (int d = 0; d < found.Length; d++)
+        {
+            double carrier = found[d].Second + (Ofdm.LineSpacing * (Ofdm.Lines - 1) / 2), overlap = 0;
+            for (int other = 0; other < found.Length; other++)
+                overlap = other == d ? overlap : Math.Max(overlap, Overlap(found[d].AngleDeg, found[other].AngleDeg, carrier));
+            found[d] = found[d] with { StdDeg = found[d].StdDeg * (1 + (quiet * Math.Pow(overlap, 4))) };
+        }
+    }
+
+    private double Overlap(double firstDeg, double secondDeg, double carrier)
+    {
+        manifold.Steer(new(double.DegreesToRadians(firstDeg), 0, carrier), pair[0]);
+        manifold.Steer(new(double.DegreesToRadians(secondDeg), 0, carrier), pair[1]);
+        return pair[0].Dot(pair[1]).Power() / (pair[0].NormSquared() * pair[1].NormSquared());
     }
 
     private static void TakeCarriers(ReadOnlySpan<FoundSource> guide, Span<FoundSource> found)
@@ -82,6 +117,8 @@ internal sealed class WidebandPolisher(IManifold manifold, ScanGrid grid)
         likelihood.Cost(found);
         likelihood.Ridge = Ridge(likelihood.Residual, found.Length);
         search.Improve(found, 0);
+        if (likelihood.Residual < QuietResidual)
+            Sharpen(search, found);
         return likelihood.Residual < (1.5 * bins.NoiseShare) + 0.01 && likelihood.Residual < 1 - (0.5 * (1 - bins.NoiseShare));
     }
 
@@ -96,6 +133,19 @@ internal sealed class WidebandPolisher(IManifold manifold, ScanGrid grid)
         }
 
         return cost;
+    }
+
+    private static void Sharpen(OfdmSearch search, Span<FoundSource> found)
+    {
+        OfdmLikelihood likelihood = search.Likelihood;
+        for (int round = 0; round < 12; round++)
+        {
+            likelihood.Ridge = Ridge(likelihood.Residual, found.Length);
+            if (likelihood.Cost(found) - search.Improve(found, NarrowReach, halvings: 6) < 0.5)
+                break;
+        }
+
+        likelihood.Cost(found);
     }
 
     private static double Ridge(double noiseShare, int sources) =>

@@ -9,6 +9,7 @@ internal sealed class CovarianceEncoder : IEncoder
     private readonly DenseLayer guide;
     private readonly float[][] activations;
     private readonly float[] outputs;
+    private (SceneStatistics? Statistics, long Serial, int Sources) encoded;
 
     public CovarianceEncoder(CnmModel model)
     {
@@ -21,12 +22,24 @@ internal sealed class CovarianceEncoder : IEncoder
 
     public GuideLayout Layout { get; }
 
+    /// <summary>Null for a recipe that has no guide.</summary>
+    public static CovarianceEncoder? Of(CnmModel model) => model.Info.Recipe == Recipe.Fast ? new(model) : null;
+
     public Span<float> Encode(Observation scene, int sources) => Head(latent, scene, sources);
 
     /// <summary>The angles as the network regresses them, sorted: never far off and never very precise.</summary>
     public void Guide(Observation scene, Span<FoundSource> found) => Layout.Read(Head(guide, scene, found.Length), found);
 
     private Span<float> Head(DenseLayer head, Observation scene, int sources)
+    {
+        // Both heads read the same hidden layers.
+        if (encoded != (scene.Statistics, scene.Statistics.Serial, sources))
+            RunHiddenLayers(scene, sources);
+        head.Apply(activations[^1], outputs);
+        return outputs.AsSpan(0, head.Outputs);
+    }
+
+    private void RunHiddenLayers(Observation scene, int sources)
     {
         features.Write(scene, sources, activations[0]);
         for (int i = 0; i < layers.Length; i++)
@@ -35,7 +48,6 @@ internal sealed class CovarianceEncoder : IEncoder
             Activations.Silu(activations[i + 1]);
         }
 
-        head.Apply(activations[^1], outputs);
-        return outputs.AsSpan(0, head.Outputs);
+        encoded = (scene.Statistics, scene.Statistics.Serial, sources);
     }
 }

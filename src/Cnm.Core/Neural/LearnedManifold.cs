@@ -26,11 +26,13 @@ internal sealed class LearnedManifold : IConditionalManifold
     private readonly AlignedBuffer<float> first = new(Batch * Width);
     private readonly AlignedBuffer<float> second = new(Batch * Width);
 
-    public LearnedManifold(CnmModel model)
+    /// <param name="model">The network and its base manifold.</param>
+    /// <param name="shared">The model's encoder, if its guide is in use too.</param>
+    public LearnedManifold(CnmModel model, IEncoder? shared = null)
     {
         bool fast = model.Info.Recipe == Recipe.Fast;
         (ideal, coordinates, Encoder) =
-            (model.BaseManifold, new(model.Info), fast ? new CovarianceEncoder(model) : new TokenEncoder(model));
+            (model.BaseManifold, new(model.Info), shared ?? (fast ? new CovarianceEncoder(model) : new TokenEncoder(model)));
         layers = (Layer("point"), Layer("shift"), fast ? Layer("scale") : null, Layer("hidden"), Layer("out"));
         (features, deltas, scratch) =
             (new float[Batch * coordinates.Features], new float[Batch * DeltaStride], new(Array.Sensors, 1));

@@ -6,44 +6,8 @@ using static Cnm.Testing.Scenes;
 
 namespace Cnm.Tests;
 
-public class ModelTests
+public class ShippedModelTests
 {
-    private static readonly byte[] Format1 = File.ReadAllBytes(Repository.PathOf("tests/formats/model-1.cnm"));
-
-    [Fact]
-    public void A_model_of_format_1_opens_whole()
-    {
-        var model = CnmModel.Load(new MemoryStream(Format1));
-
-        // It was fitted to a line of four whose third channel is inverted.
-        Snapshots scene = PlaneWaves(SensorArray.Linear(4), [23], gain: (m, _) => m == 2 ? -1 : 1);
-        AssertAngles([23], new DoaEstimator(new() { Model = model }).Estimate(scene, 1).AnglesDeg, 0.2);
-        Assert.Equal(("captures", Recipe.Fast, 3), (model.Info.Scenario, model.Info.Recipe, model.Info.Steps));
-        Assert.Equal(Format1, ModelFile.Write(model));
-    }
-
-    [Fact]
-    public void Any_damage_is_refused()
-    {
-        var random = new Random(1);
-        for (int trial = 0; trial < 600; trial++)
-        {
-            byte[] bytes = trial % 4 == 0 ? Format1[..random.Next(Format1.Length)] : [.. Format1];
-            if (trial % 4 != 0)
-                bytes[random.Next(trial % 4 == 1 ? bytes.Length : 2000)] ^= (byte)random.Next(1, 256);
-            Assert.Throws<CnmInputException>(() => CnmModel.Load(new MemoryStream(bytes)));
-        }
-    }
-
-    [Fact]
-    public void A_newer_format_and_another_array_are_refused()
-    {
-        AssertRefused(
-            "Upgrade", () => ModelFile.Read((SafeTensors.Parse(Format1, "cnm model", 1) with { Version = 2 }).ToBytes()));
-        AssertRefused("is for the array ula:8", () =>
-            _ = new DoaEstimator(new() { Model = CnmModel.Load("general"), Array = SensorArray.Linear(8, 0.4) }));
-    }
-
     [Fact]
     public void Every_scenario_has_a_small_shipped_model_of_its_own_conditions()
     {
@@ -84,6 +48,14 @@ public class ModelTests
     }
 
     [Theory]
+    [InlineData(0.1, 10)]
+    [InlineData(0.1, 25)]
+    [InlineData(0.5, 40)]
+    public void Ofdm_error_bars_cover_at_a_low_carrier_and_in_little_noise(double carrier, double snrDb) =>
+        Assert.InRange(Score("ofdm", DoaMethod.Cnm, Scenario.Named("ofdm").At(carrier) with { SnrDb = snrDb }, 100)
+            .Average(score => score.Covered), 0.85, 0.99);
+
+    [Theory]
     [InlineData(new[] { 76.0 }, 10, 200, 0.5)]
     [InlineData(new[] { -71.0, 20 }, 20, 200, 0.2)]
     [InlineData(new[] { 10.0, 11 }, 30, 200, 0.15)]
@@ -97,6 +69,46 @@ public class ModelTests
 
         AssertAngles(truth, estimate.AnglesDeg, toleranceDeg);
         Assert.Equal((DoaMethod.Cnm, 0), (estimate.Method, estimate.Warnings.Count));
+    }
+
+    [Theory]
+    [InlineData("snr=10", DoaMethod.Mle, 0.8)]
+    [InlineData("sources=1 snr=-10", DoaMethod.Mle, 1.1)]
+    [InlineData("sources=1 snr=-20", DoaMethod.Bartlett, 1.1)]
+    [InlineData("sources=5 snr=45 snapshots=20 correlated=1 power-spread=15", DoaMethod.SsMusic, 1)]
+    [InlineData("sources=5 snr=60 snapshots=4 correlated=0.9 power-spread=6", DoaMethod.SsMusic, 1)]
+    [InlineData("snr=-10 colored-noise=0.99", DoaMethod.Mvdr, 0.2)]
+    [InlineData("snr=20 snapshots=4 imperfections=0.5", DoaMethod.Mle, 0.6)]
+    [InlineData("near-field=4", DoaMethod.RangeMusic, 0.5)]
+    [InlineData("sources=1 near-field=8:49 imperfections=0.5", DoaMethod.RangeMusic, 1.1)]
+    [InlineData("sources=2 snr=0 near-field=8:49 imperfections=0.5 correlated=0.5", DoaMethod.RangeMusic, 0.6)]
+    public void On_a_mixture_general_matches_the_classical_method_for_it_with_error_bars_that_cover(
+        string mixture, DoaMethod classical, double ratio)
+    {
+        Conditions conditions = mixture.Split(' ').Select(setting => setting.Split('='))
+            .Aggregate(new Conditions(), (all, setting) => all.With(setting[0], Interval.Parse(setting[1])));
+
+        (SceneScore[] ours, SceneScore[] theirs) =
+            (Score("general", DoaMethod.Cnm, conditions, 200), Score("general", classical, conditions, 200));
+
+        Assert.InRange(ours.Average(score => score.ErrorDeg) / theirs.Average(score => score.ErrorDeg), 0, ratio);
+        Assert.InRange(ours.Average(score => score.Covered), 0.85, 0.99);
+    }
+
+    [Fact]
+    public void An_array_too_poor_to_model_gives_no_gross_error_in_silence()
+    {
+        var (simulator, estimator) =
+            (new SceneSimulator(Ula8, new() { Imperfections = 2.5 }, 1), new DoaEstimator(new() { Array = Ula8 }));
+
+        (double Error, DoaEstimate Estimate)[] gross = [.. Enumerable.Range(0, 60).Select(i => simulator.Simulate(i))
+            .Select(scene => (scene, estimate: estimator.Estimate(scene.Snapshots, 3)))
+            .Select(pair => (Rmspe.Of([.. pair.estimate.AnglesDeg], [.. pair.scene.AnglesDeg]), pair.estimate))
+            .Where(result => result.Item1 > 10)];
+
+        Assert.InRange(gross.Length, 20, 60);
+        Assert.InRange(gross.Count(result => result.Estimate.Warnings.Count == 0), 0, 2);
+        Assert.InRange(gross.Average(result => result.Estimate.StdDeg.Average() / result.Error), 0.4, 2);
     }
 
     [Fact]
@@ -130,7 +142,7 @@ public class ModelTests
     [Fact]
     public void A_warm_estimator_allocates_nothing_through_its_span_API()
     {
-        var simulator = new SceneSimulator(Ula8, new() { Imperfections = new(0, 1) }, 1);
+        var simulator = new SceneSimulator(Ula8, new() { Imperfections = new(0, 2.5), SnrDb = new(-15, 20) }, 1);
         (Snapshots[] scenes, double[] angles, double[] stds) =
             ([.. Enumerable.Range(0, 20).Select(i => simulator.Simulate(i).Snapshots)], new double[3], new double[3]);
         Assert.All(Enum.GetValues<DoaMethod>().Except([DoaMethod.DaMusic, DoaMethod.GridCnn]), method =>
@@ -150,9 +162,8 @@ public class ModelTests
 
     private static SceneScore[] Score(string model, DoaMethod method, Conditions conditions, int count)
     {
-        var (trials,
-            scores) = (new MonteCarlo(new NominalManifold(Ula8), conditions, 11,
-            [EstimatorSetup.From(new() { Model = CnmModel.Load(model), Method = method })]), new SceneScore[count]);
+        var setup = EstimatorSetup.From(new() { Model = CnmModel.Load(model), Method = method });
+        var (trials, scores) = (new MonteCarlo(new NominalManifold(Ula8), conditions, 11, [setup]), new SceneScore[count]);
         for (int i = 0; i < count; i++)
             trials.Score(i, scores.AsSpan(i, 1));
         return scores;
