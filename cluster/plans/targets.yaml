@@ -12,3 +12,10 @@ sweeps:
   - { scenario: imperfections, values: [0.25, 0.5, 1, 1.5], methods: [cnm] }
   - { scenario: near-field, values: [5, 17, 49], methods: [cnm] }
   - { scenario: ofdm, values: [0.2, 0.5, 0.9], methods: [cnm] }
+  - scenario: near-field-joint
+    vary: snr
+    values: [15]
+    conditions: { near-field: [5, 20] }
+    model: near-field-joint
+    methods: [cnm-music, cnm]
+  - { scenario: ofdm-joint, vary: snr, values: [15], conditions: { ofdm: [0.2, 0.9] }, model: ofdm-joint, methods: [cnm-music, cnm] }
