@@ -80,6 +80,8 @@ public class ShippedModelTests
     [InlineData("snr=-10 colored-noise=0.99", DoaMethod.Mvdr, 0.2)]
     [InlineData("snr=20 snapshots=4 imperfections=0.5", DoaMethod.Mle, 0.6)]
     [InlineData("near-field=4", DoaMethod.RangeMusic, 0.5)]
+    [InlineData("near-field=3", DoaMethod.RangeMusic, 0.2)]
+    [InlineData("sources=2 snr=-5 near-field=49", DoaMethod.RangeMusic, 0.6)]
     [InlineData("sources=1 near-field=8:49 imperfections=0.5", DoaMethod.RangeMusic, 1.1)]
     [InlineData("sources=2 snr=0 near-field=8:49 imperfections=0.5 correlated=0.5", DoaMethod.RangeMusic, 0.6)]
     public void On_a_mixture_general_matches_the_classical_method_for_it_with_error_bars_that_cover(
@@ -88,12 +90,22 @@ public class ShippedModelTests
         Conditions conditions = mixture.Split(' ').Select(setting => setting.Split('='))
             .Aggregate(new Conditions(), (all, setting) => all.With(setting[0], Interval.Parse(setting[1])));
 
+        // With one angle a scene, it takes thousands to tell a coverage of 98.5% from one of 99%.
+        int count = conditions.Sources.Max == 1 ? 4000 : 200;
         (SceneScore[] ours, SceneScore[] theirs) =
-            (Score("general", DoaMethod.Cnm, conditions, 200), Score("general", classical, conditions, 200));
+            (Score("general", DoaMethod.Cnm, conditions, count), Score("general", classical, conditions, count));
 
         Assert.InRange(ours.Average(score => score.ErrorDeg) / theirs.Average(score => score.ErrorDeg), 0, ratio);
         Assert.InRange(ours.Average(score => score.Covered), 0.85, 0.99);
     }
+
+    [Theory]
+    [InlineData(49, -10)]
+    [InlineData(49, -5)]
+    [InlineData(30, -7)]
+    public void Error_bars_cover_a_near_source_that_is_too_faint_to_tell_from_a_far_one(double range, double snrDb) =>
+        Assert.InRange(Score("general", DoaMethod.Cnm, new() { Sources = 1, Range = range, SnrDb = snrDb }, 1000)
+            .Average(score => score.Covered), 0.85, 0.98);
 
     [Fact]
     public void An_array_too_poor_to_model_gives_no_gross_error_in_silence()

@@ -48,7 +48,7 @@ internal sealed class ActiveParameters(int capacity, ScenePrior prior, SourceMix
         if (hypothesis.Has(Effects.ChannelGains))
             Add(at.GainsAt, at.Sensors, 0, LogGainSpread);
         if (hypothesis.Has(Effects.NearField))
-            Add(at.InverseRangesAt, at.Sources, prior.InverseRange.Mean, prior.InverseRange.Spread);
+            Add(at.InverseRangesAt, at.Sources, at.Ranges.Mean, at.Ranges.Spread);
         if (hypothesis.Has(Effects.ResidualErrors))
             Add(at.ResidualsAt, at.Residuals.Length, 0, at.ResidualError / Math.Sqrt(2));
         if (hypothesis.Has(Effects.ArrayErrors))

@@ -52,7 +52,8 @@ internal sealed class FisherScoring
             active.Select(at);
             double logDeterminant = Linearize(at, scene.Snapshots, noiseDeficit, holdNoise, out double gain, out double residual);
             double evidence = prior.LogProbability(at.Hypothesis) - likelihood - active.Penalty(at)
-                + ((active.LogPrecision() - logDeterminant) / 2);
+                + ((active.LogPrecision() - logDeterminant) / 2)
+                + (at.Hypothesis.Has(Effects.NearField) ? at.Ranges.LogShare : 0);
             if (!double.IsFinite(evidence))
                 return;
 
@@ -158,7 +159,7 @@ internal sealed class FisherScoring
         {
             values[d] = double.DegreesToRadians(grid.Clamp(double.RadiansToDegrees(values[d])));
             values[to.InverseRangesAt + d] =
-                Math.Clamp(values[to.InverseRangesAt + d], -prior.InverseRange.Spread, prior.InverseRange.Most);
+                Math.Clamp(values[to.InverseRangesAt + d], -prior.Ranges.Usual.Spread, prior.Ranges.Most);
         }
     }
 

@@ -51,6 +51,8 @@ internal readonly record struct Hypothesis(PowerModel Powers, Effects Effects)
 
     public bool Has(Effects effect) => (Effects & effect) != 0;
 
+    public Hypothesis With(Effects effect) => this with { Effects = Effects | effect };
+
     public Hypothesis Neighbour(int i) => i < PowerModels - 1
         ? this with { Powers = (PowerModel)(((int)Powers + i + 1) % PowerModels) }
         : this with { Effects = Effects ^ (Effects)(1 << (i - PowerModels + 1)) };

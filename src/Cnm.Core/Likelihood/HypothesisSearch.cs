@@ -9,9 +9,6 @@ namespace Cnm.Likelihood;
 internal sealed class HypothesisSearch
 {
     private const double GrossMisfit = 2.5;
-
-    // An explanation this far below the best has too little weight to matter.
-    private const double Negligible = 3.5;
     private const int MaxClimbs = 5;
 
     // Bounds the multiply-adds of one step, which leaves the costliest effects out on large arrays.
@@ -23,13 +20,15 @@ internal sealed class HypothesisSearch
     private readonly int sensors;
     private readonly int sources;
     private readonly Restarts restarts;
-    private readonly Explanation?[] fitted = new Explanation[Hypothesis.Count];
+    private readonly Explanation?[] fitted = new Explanation[Hypothesis.Count + 1];
     private readonly SceneParameters parent;
     private readonly FoundSource[] firstStart;
+    private readonly FoundSource[] nearStart;
     private readonly FoundSource[] other;
     private Explanation candidate;
     private SceneStatistics scene = null!;
     private double noise;
+    private RangePrior ranges;
     private UInt128 attempted;
 
     public HypothesisSearch(IManifold manifold, ScenePrior prior, ScanGrid grid, NarrowbandMle projection, int sources)
@@ -37,8 +36,8 @@ internal sealed class HypothesisSearch
         (this.prior, this.projection, sensors, this.sources) = (prior, projection, manifold.Array.Sensors, sources);
         restarts = new(manifold, grid, projection, sources);
         scoring = new(new(manifold, new(manifold.Array), sources), prior, grid, manifold.Array.ApertureWavelengths);
-        (candidate, parent, firstStart, other) =
-            (new(sensors, sources), new(sensors, sources), new FoundSource[sources], new FoundSource[sources]);
+        (candidate, parent) = (new(sensors, sources), new(sensors, sources));
+        (firstStart, nearStart, other) = (new FoundSource[sources], new FoundSource[sources], new FoundSource[sources]);
     }
 
     public Explanation? Best { get; private set; }
@@ -55,7 +54,7 @@ internal sealed class HypothesisSearch
     /// </summary>
     public void Begin(SceneStatistics statistics, ReadOnlySpan<FoundSource> start)
     {
-        (scene, Best, attempted) = (statistics, null, 0);
+        (scene, Best, attempted, ranges) = (statistics, null, 0, prior.Ranges.Usual);
         foreach (Explanation? explanation in fitted)
             explanation?.LogEvidence = double.NegativeInfinity;
 
@@ -137,8 +136,7 @@ internal sealed class HypothesisSearch
         if (Best is not { } from || !from.Hypothesis.Has(Effects.ArrayErrors) || from.Hypothesis.Has(Effects.NearField))
             return;
 
-        (Hypothesis curved, double evidence) =
-            (from.Hypothesis with { Effects = from.Hypothesis.Effects | Effects.NearField }, from.LogEvidence);
+        (Hypothesis curved, double evidence) = (from.Hypothesis.With(Effects.NearField), from.LogEvidence);
         if (!prior.IsPlausible(from.Hypothesis, curved) || Feasible(curved) != curved)
             return;
         FitFresh(curved, firstStart);
@@ -154,10 +152,42 @@ internal sealed class HypothesisSearch
         if (Best is not { } from || scene.Snapshots <= sources || (IsExplained && prior.IsOrdinary(from)))
             return;
 
-        double evidence = from.LogEvidence;
-        restarts.OverRanges(scene, prior.InverseRange.Most, other);
-        FitFresh(Feasible(prior.Expected with { Effects = prior.Expected.Effects | Effects.NearField }), other);
+        (Hypothesis curved, double evidence) = (Feasible(prior.Expected.With(Effects.NearField)), from.LogEvidence);
+        restarts.OverRanges(scene, prior.Ranges.Most, nearStart);
+        FitFresh(curved, nearStart);
         ClimbIfAbove(evidence);
+        if (!prior.Ranges.AnyVeryNear(Best.Sources) && !prior.Ranges.AnyVeryNear(nearStart))
+            return;
+
+        // The usual prior drags such sources outward, and their bearings with them.
+        (ranges, evidence) = (prior.Ranges.VeryNear, Best.LogEvidence);
+        FitFresh(curved, nearStart);
+        Best.Sources.CopyTo(other, 0);
+        FitFresh(Feasible(Best.Hypothesis.With(Effects.NearField)), other);
+        if (Best.Parameters.Ranges == ranges)
+            Reshuffle();
+        ClimbIfAbove(evidence);
+    }
+
+    /// <summary>Fits the far end of the trained ranges, where a faint source's wavefront passes for flat.</summary>
+    public void TryDistant()
+    {
+        if (Best is not { } from)
+            return;
+
+        Hypothesis curved = from.Hypothesis.With(Effects.NearField);
+        if (prior.Discount(curved) == 1 || Feasible(curved) != curved || !prior.Ranges.CouldBeDistant(from.Sources))
+            return;
+
+        // It has the last place, so that it stands beside the fit with the usual ranges.
+        Explanation distant = fitted[^1] ??= new(sensors, sources);
+        SceneParameters at = distant.Parameters;
+        at.Set(from.Parameters);
+        (at.Hypothesis, at.Ranges) = (curved, prior.Ranges.Distant);
+        if (curved != from.Hypothesis)
+            at.Values.AsSpan(at.InverseRangesAt, sources).Clear();
+        scoring.Fit(scene, distant, from.LogEvidence - (2 * Posterior.Negligible), rough: false);
+        Best = distant.LogEvidence > from.LogEvidence ? distant : from;
     }
 
     /// <summary>The posterior mean and deviation of each source over all fitted hypotheses, sorted by angle.</summary>
@@ -165,40 +195,12 @@ internal sealed class HypothesisSearch
     {
         (Best?.Sources ?? firstStart).CopyTo(found);
         FoundSource.Sort(found);
-        if (Best is null)
-            return;
-
-        Span<(double Offset, double Square, double Second)> sums = stackalloc (double, double, double)[sources];
-        double total = 0;
-        foreach (Explanation? explanation in fitted)
-        {
-            if (!(explanation?.LogEvidence > Best.LogEvidence - (2 * Negligible)))
-                continue;
-            double weight = Math.Exp(explanation.LogEvidence - Best.LogEvidence);
-            explanation.Sources.CopyTo(other, 0);
-            FoundSource.Sort(other);
-            total += weight;
-            for (int d = 0, shift = FoundSource.BestShift(other, found); d < sources; d++)
-            {
-                FoundSource source = other[(d + shift) % sources];
-                double offset = source.OffsetFrom(found[d]);
-
-                // Another mode widens the error bar, but halfway to it lies no source.
-                sums[d].Offset += Math.Abs(offset) < 3 * (source.StdDeg + found[d].StdDeg) ? weight * offset : 0;
-                sums[d].Square += weight * ((offset * offset) + (source.StdDeg * source.StdDeg));
-                sums[d].Second += weight * source.Second;
-            }
-        }
-
-        for (int d = 0; d < sources; d++)
-        {
-            double mean = sums[d].Offset / total;
-            found[d] = new(found[d].AngleDeg + mean, Math.Sqrt(Math.Max((sums[d].Square / total) - (mean * mean), 1e-18)),
-                sums[d].Second / total);
-        }
-
-        FoundSource.Sort(found);
+        if (Best is not null)
+            new Posterior(fitted, Best).Average(found);
     }
+
+    /// <summary>Widens the error bars of a sorted answer to reach the hypotheses that lost narrowly.</summary>
+    public void CoverRivals(Span<FoundSource> found) => new Posterior(fitted, Best!).CoverRivals(prior, found);
 
     private void ClimbIfAbove(double evidence)
     {
@@ -267,11 +269,11 @@ internal sealed class HypothesisSearch
     {
         SceneParameters at = candidate.Parameters;
         Array.Clear(at.Values);
-        (at.Hypothesis, at.Severity, at.ResidualError) = (hypothesis, prior.Severity, prior.ResidualError);
+        (at.Hypothesis, at.Severity, at.ResidualError, at.Ranges) = (hypothesis, prior.Severity, prior.ResidualError, ranges);
         for (int d = 0; d < sources; d++)
         {
             at.Values[d] = double.DegreesToRadians(start[d].AngleDeg);
-            at.Values[at.InverseRangesAt + d] = start[d].Second > 0 ? start[d].Second : prior.InverseRange.Mean / 2;
+            at.Values[at.InverseRangesAt + d] = start[d].Second > 0 ? start[d].Second : ranges.Mean / 2;
         }
 
         // With no more snapshots than sources the eigenvalues say nothing of the noise, and too much would blur a good start.
@@ -315,7 +317,7 @@ internal sealed class HypothesisSearch
     {
         ref Explanation? slot = ref fitted[candidate.Hypothesis.Index];
         double held = slot?.LogEvidence ?? double.NegativeInfinity;
-        scoring.Fit(scene, candidate, Math.Max(held, (Best?.LogEvidence ?? held) - Negligible), rough);
+        scoring.Fit(scene, candidate, Math.Max(held, (Best?.LogEvidence ?? held) - Posterior.Negligible), rough);
         if (!(candidate.LogEvidence > held))
             return;
 

@@ -34,6 +34,7 @@ internal sealed class NarrowbandPolisher(CnmModel model, ScanGrid reach, Lazy<Gu
 
         search.TryCurved();
         search.TryVeryNear();
+        search.TryDistant();
         search.Average(fitted);
         if (search.Best is not { } best)
         {
@@ -52,6 +53,7 @@ internal sealed class NarrowbandPolisher(CnmModel model, ScanGrid reach, Lazy<Gu
             return;
 
         FoundSource.Sort(found);
+        search.CoverRivals(found);
         if (best.Faintest.Significance < UnmistakableSignificance)
             Whereabouts.Widen(scene.Statistics, search.Model, best, found);
         Widen(found, LeastStdDeg(best));

@@ -55,9 +55,11 @@ internal sealed class SceneParameters
     /// <summary>The same for the residual errors.</summary>
     public double ResidualError { get; set; }
 
+    public RangePrior Ranges { get; set; }
+
     public void Set(SceneParameters other)
     {
         other.Values.AsSpan().CopyTo(Values);
-        (Hypothesis, Severity, ResidualError) = (other.Hypothesis, other.Severity, other.ResidualError);
+        (Hypothesis, Severity, ResidualError, Ranges) = (other.Hypothesis, other.Severity, other.ResidualError, other.Ranges);
     }
 }

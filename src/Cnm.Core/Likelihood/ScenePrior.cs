@@ -13,17 +13,19 @@ internal sealed class ScenePrior
     private const double Unforeseen = 0.001;
     private const double Usual = 0.9;
     private const double UntrainedLogOdds = -5;
+    private const double NearFieldDiscount = 4;
 
     // A capture that only errors of this size explain says little about its angles.
     private const double MaxResidualError = 0.3, MaxSeverity = 2.25;
 
     private readonly double[] logProbabilities = new double[Hypothesis.Count];
+    private readonly bool isMixed;
 
     public ScenePrior(SensorArray array, Conditions conditions)
     {
         (Field, MinSeparationDeg) =
             (conditions.FieldOfViewOn(array), conditions.SeparationDeg?.Min ?? conditions.MinSeparationDeg);
-        MaxSpreadDb = Math.Max(0.75 * conditions.PowerSpreadDb.Max, 10);
+        (MaxSpreadDb, isMixed) = (Math.Max(0.75 * conditions.PowerSpreadDb.Max, 10), conditions.Mixed);
         double present = conditions.Mixed ? SceneTruth.MixedShare : Usual;
         double correlated = Chance(conditions.Correlation.Max),
             unequal = conditions.Mixed && conditions.PowerSpreadDb.Max > 0 ? 0.8 : Chance(conditions.PowerSpreadDb.Max);
@@ -36,10 +38,7 @@ internal sealed class ScenePrior
             ReadOnlySpan<double> effects =
             [
                 Chance(conditions.NoiseColor.Max),
-
-                // A near field that the data cannot confirm moves the angles all the same, and most real sources are far. But
-                // array errors can hide even a strong one.
-                Chance(conditions.Range?.Max ?? 0) / (conditions.Mixed && !hypothesis.Has(Effects.ArrayErrors) ? 4 : 1),
+                Chance(conditions.Range?.Max ?? 0) / Discount(hypothesis.With(Effects.NearField)),
                 Chance(conditions.Imperfections.Max),
                 conditions.ResidualError.Max > 0 ? Usual : Unforeseen / 10,
                 Unforeseen,
@@ -52,11 +51,7 @@ internal sealed class ScenePrior
         Expected = Hypothesis.At(Array.IndexOf(logProbabilities, logProbabilities.Max()));
         Severity = conditions.Imperfections.Max > 0 ? conditions.Imperfections.Middle : 0.75;
         ResidualError = conditions.ResidualError.Max > 0 ? conditions.ResidualError.Middle : 0.1;
-
-        // The mean and spread of 1/r where r is uniform, widened because that distribution has a long tail.
-        (double near, double far) = conditions.Range ?? new(1.5 * array.ApertureWavelengths, 14 * array.ApertureWavelengths);
-        double mean = near == far ? 1 / near : Math.Log(far / near) / (far - near);
-        InverseRange = (mean, Math.Max(1.4 * Math.Sqrt(Math.Max((1 / (near * far)) - (mean * mean), 0)), mean / 2), 2 / near);
+        Ranges = new(array, conditions.Range);
 
         double Chance(double most) => most > 0 ? present : Unforeseen;
     }
@@ -73,9 +68,16 @@ internal sealed class ScenePrior
 
     public double ResidualError { get; }
 
-    public (double Mean, double Spread, double Most) InverseRange { get; }
+    public RangePriors Ranges { get; }
 
     public double LogProbability(Hypothesis hypothesis) => logProbabilities[hypothesis.Index];
+
+    /// <summary>
+    /// How many times less probable than in training a hypothesis is held. A near field that the data cannot confirm moves the
+    /// angles all the same, and most real sources are far. But array errors can hide even a strong one.
+    /// </summary>
+    public double Discount(Hypothesis hypothesis) =>
+        isMixed && hypothesis.Has(Effects.NearField) && !hypothesis.Has(Effects.ArrayErrors) ? NearFieldDiscount : 1;
 
     /// <summary>Whether a change of hypothesis is worth trying even on a scene that is already explained.</summary>
     public bool IsPlausible(Hypothesis from, Hypothesis to) => LogProbability(to) > LogProbability(from) - 3.5;
@@ -112,7 +114,7 @@ internal sealed class ScenePrior
     {
         foreach (FoundSource source in fit.Sources)
         {
-            if (source.Second > InverseRange.Most / 2)
+            if (source.Second > Ranges.Nearest)
                 return false;
         }
 
