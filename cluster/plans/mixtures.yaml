@@ -35,6 +35,7 @@ sweeps:
   - { scenario: echoes-on-a-poor-array, vary: correlated, values: [0.5, 1], conditions: { imperfections: 0.7 }, model: general, methods: *all }
   - { scenario: near, vary: near-field, values: [3, 4, 12, 49, 200], conditions: { power-spread: 6 }, model: general, methods: *all }
   - { scenario: one-near-source, vary: snr, values: [-10, -5, 0, 10], conditions: { sources: 1, near-field: 49 }, model: general, methods: *all }
+  - { scenario: one-faint-source, vary: near-field, values: [25, 80], conditions: { sources: 1, snr: -5 }, model: general, methods: *all }
   - { scenario: near-a-poor-array, vary: sources, values: [1, 3], conditions: { near-field: [8, 49], imperfections: 0.5 }, model: general, methods: *all }
   - { scenario: unknown-errors, vary: residual-error, values: [0.03, 0.15], conditions: { snr: 20 }, model: general, methods: *all }
   - { scenario: one-source-unknown-errors, vary: residual-error, values: [0.05], conditions: { sources: 1 }, model: general, methods: *all }
