@@ -94,7 +94,7 @@ internal sealed class SourceCounter(EstimatorSetup setup, CnmFinder? network)
         Conditions general = Scenario.Named("general", setup.Array).Training with
         {
             FieldOfView = setup.Reach.View,
-            Range = new(1.5 * setup.Array.ApertureWavelengths, 14 * setup.Array.ApertureWavelengths)
+            Range = RangePriors.NearFieldOf(setup.Array)
         };
         return setup.Manifold is CalibratedManifold
             ? general with { ResidualError = setup.Model!.Info.Training.ResidualError, Imperfections = 0, Range = null }

@@ -53,8 +53,8 @@ internal sealed class CnmFinder : IDirectionFinder, ISpectrumSource
             return warnings;
         }
 
-        for (int d = 0, shift = FoundSource.BestShift(start, fitted); d < start.Length; d++)
-            guided[d] = start[(d + shift) % start.Length];
+        start.CopyTo(guided);
+        FoundSource.Align(guided, fitted);
         return warnings;
     }
 

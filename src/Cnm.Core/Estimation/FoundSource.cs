@@ -22,13 +22,17 @@ internal readonly record struct FoundSource(double AngleDeg, double StdDeg = dou
         }
     }
 
-    /// <summary>Pairs other[(d + shift) mod D] with reference[d]. Both are sorted.</summary>
-    public static int BestShift(ReadOnlySpan<FoundSource> other, ReadOnlySpan<FoundSource> reference)
+    /// <summary>Rotates some sources so that other[d] pairs with reference[d]. Both are sorted.</summary>
+    public static void Align(Span<FoundSource> other, ReadOnlySpan<FoundSource> reference)
     {
         Span<double> first = stackalloc double[other.Length], second = stackalloc double[other.Length];
         for (int d = 0; d < other.Length; d++)
             (first[d], second[d]) = (other[d].AngleDeg, reference[d].AngleDeg);
-        return Rmspe.Match(first, second).Shift;
+        int shift = Rmspe.Match(first, second).Shift;
+        Span<FoundSource> sorted = stackalloc FoundSource[other.Length];
+        other.CopyTo(sorted);
+        for (int d = 0; d < other.Length; d++)
+            other[d] = sorted[(d + shift) % other.Length];
     }
 
     /// <summary>Which of some sources is closest to another. With none to choose from, it is infinitely far.</summary>

@@ -23,7 +23,6 @@ internal sealed class HypothesisSearch
     private readonly Explanation?[] fitted = new Explanation[Hypothesis.Count + 1];
     private readonly SceneParameters parent;
     private readonly FoundSource[] firstStart;
-    private readonly FoundSource[] nearStart;
     private readonly FoundSource[] other;
     private Explanation candidate;
     private SceneStatistics scene = null!;
@@ -37,7 +36,7 @@ internal sealed class HypothesisSearch
         restarts = new(manifold, grid, projection, sources);
         scoring = new(new(manifold, new(manifold.Array), sources), prior, grid, manifold.Array.ApertureWavelengths);
         (candidate, parent) = (new(sensors, sources), new(sensors, sources));
-        (firstStart, nearStart, other) = (new FoundSource[sources], new FoundSource[sources], new FoundSource[sources]);
+        (firstStart, other) = (new FoundSource[sources], new FoundSource[sources]);
     }
 
     public Explanation? Best { get; private set; }
@@ -153,17 +152,16 @@ internal sealed class HypothesisSearch
             return;
 
         (Hypothesis curved, double evidence) = (Feasible(prior.Expected.With(Effects.NearField)), from.LogEvidence);
-        restarts.OverRanges(scene, prior.Ranges.Most, nearStart);
-        FitFresh(curved, nearStart);
+        restarts.OverRanges(scene, prior.Ranges.Most, other);
+        FitFresh(curved, other);
         ClimbIfAbove(evidence);
-        if (!prior.Ranges.AnyVeryNear(Best.Sources) && !prior.Ranges.AnyVeryNear(nearStart))
+        if (!prior.Ranges.AnyVeryNear(Best.Sources) && !prior.Ranges.AnyVeryNear(other))
             return;
 
         // The usual prior drags such sources outward, and their bearings with them.
         (ranges, evidence) = (prior.Ranges.VeryNear, Best.LogEvidence);
-        FitFresh(curved, nearStart);
-        Best.Sources.CopyTo(other, 0);
-        FitFresh(Feasible(Best.Hypothesis.With(Effects.NearField)), other);
+        FitFresh(curved, other);
+        FitFresh(Feasible(Best.Hypothesis.With(Effects.NearField)), Best.Sources);
         if (Best.Parameters.Ranges == ranges)
             Reshuffle();
         ClimbIfAbove(evidence);

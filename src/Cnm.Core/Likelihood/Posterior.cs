@@ -8,8 +8,8 @@ internal readonly ref struct Posterior(ReadOnlySpan<Explanation?> fitted, Explan
     /// <summary>A fit whose log evidence cannot come this close to the best has too little weight to finish.</summary>
     public const double Negligible = 3.5;
 
-    // Less than a Gaussian leaves beyond two deviations, since the best fit has a tail too. At one faint source, more covers
-    // a near one under 85% of the time, and less covers a far one over 99%.
+    // Less than a Gaussian leaves beyond two deviations, since the best fit has a tail too. Tuned on one faint source: a
+    // larger tail leaves a near one uncovered, and a smaller one gives a far one too wide a bar.
     private const double Tail = 0.028;
     private const int Bisections = 8;
 
@@ -108,11 +108,9 @@ internal readonly ref struct Posterior(ReadOnlySpan<Explanation?> fitted, Explan
         if (!(explanation?.LogEvidence > best.LogEvidence - (2 * Negligible)))
             return null;
 
-        Span<FoundSource> sorted = stackalloc FoundSource[answer.Length];
-        explanation.Sources.CopyTo(sorted);
-        FoundSource.Sort(sorted);
-        for (int d = 0, shift = FoundSource.BestShift(sorted, answer); d < answer.Length; d++)
-            paired[d] = sorted[(d + shift) % answer.Length];
+        explanation.Sources.CopyTo(paired);
+        FoundSource.Sort(paired);
+        FoundSource.Align(paired, answer);
         return Math.Exp(explanation.LogEvidence - best.LogEvidence);
     }
 

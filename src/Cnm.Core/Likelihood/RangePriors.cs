@@ -13,7 +13,7 @@ internal sealed class RangePriors
 
     public RangePriors(SensorArray array, Interval? trained)
     {
-        (double near, double far) = trained ?? new(1.5 * array.ApertureWavelengths, 14 * array.ApertureWavelengths);
+        (double near, double far) = trained ?? NearFieldOf(array);
         double mean = near == far ? 1 / near : Math.Log(far / near) / (far - near);
         Usual = new(mean, Math.Max(1.4 * Math.Sqrt(Math.Max((1 / (near * far)) - (mean * mean), 0)), mean / 2));
 
@@ -40,6 +40,9 @@ internal sealed class RangePriors
 
     /// <summary>The largest 1/r that a fit may take.</summary>
     public double Most => 2 * Nearest;
+
+    /// <summary>The ranges to allow for where no training says which.</summary>
+    public static Interval NearFieldOf(SensorArray array) => new(1.5 * array.ApertureWavelengths, 14 * array.ApertureWavelengths);
 
     /// <summary>Whether a source is nearer than any in training, by more than noise would put it.</summary>
     public bool AnyVeryNear(ReadOnlySpan<FoundSource> sources)

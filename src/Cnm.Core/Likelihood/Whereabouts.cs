@@ -30,12 +30,16 @@ internal sealed class Whereabouts(IManifold manifold, ScenePrior prior, ScanGrid
             (double low, double high) = Extent(scene, model, best, source);
             foreach (double offset in (ReadOnlySpan<double>)[low, high])
             {
+                if (offset == 0)
+                    continue;
+
                 // A source that passes its neighbours takes their places in the order, so their error bars widen too.
                 best.Sources.CopyTo(other);
                 other[source] = new(other[source].AngleDeg + offset);
                 FoundSource.Sort(other);
-                for (int d = 0, shift = FoundSource.BestShift(other, found); d < found.Length && offset != 0; d++)
-                    found[d] = found[d].NoSurerThan(Math.Abs(other[(d + shift) % found.Length].OffsetFrom(found[d])) / 2);
+                FoundSource.Align(other, found);
+                for (int d = 0; d < found.Length; d++)
+                    found[d] = found[d].NoSurerThan(Math.Abs(other[d].OffsetFrom(found[d])) / 2);
             }
         }
     }

@@ -68,8 +68,14 @@ internal sealed class WidebandPolisher(IManifold manifold, ScanGrid grid, bool s
     private static void TakeCarriers(ReadOnlySpan<FoundSource> guide, Span<FoundSource> found)
     {
         FoundSource.Sort(found);
-        for (int d = 0, shift = guide.IsEmpty ? 0 : FoundSource.BestShift(guide, found); d < guide.Length; d++)
-            found[d] = found[d] with { Second = guide[(d + shift) % guide.Length].Second };
+        if (guide.IsEmpty)
+            return;
+
+        Span<FoundSource> paired = stackalloc FoundSource[guide.Length];
+        guide.CopyTo(paired);
+        FoundSource.Align(paired, found);
+        for (int d = 0; d < found.Length; d++)
+            found[d] = found[d] with { Second = paired[d].Second };
     }
 
     private bool FitLines(Observation scene, ReadOnlySpan<FoundSource> guide, Span<FoundSource> found)

@@ -68,10 +68,11 @@ internal static class FusionCalibration
             FoundSource[] fitted = new FoundSource[truth.Length], guided = new FoundSource[truth.Length];
             Span<FoundSource> guide = guided;
             finder.FindBoth(statistics.Observe(generator.Samples), fitted, ref guide);
-            (int shift, bool hasGuide) = (FoundSource.BestShift(truth, fitted), !guide.IsEmpty);
+            bool hasGuide = !guide.IsEmpty;
+            FoundSource.Align(truth, fitted);
             return fitted.Select((source, d) => new Trial(source, hasGuide
                 ? guided[d]
-                : source with { StdDeg = 1e3 }, truth[(d + shift) % truth.Length])).ToArray();
+                : source with { StdDeg = 1e3 }, truth[d])).ToArray();
         })];
     }
 
