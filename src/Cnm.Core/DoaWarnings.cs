@@ -33,4 +33,7 @@ public enum DoaWarnings
 
     /// <summary>The capture shows errors of the array that were too costly to fit on so many sensors.</summary>
     EffectsLeftOut = 128,
+
+    /// <summary>A source is so nearly above or below the array that it has no bearing.</summary>
+    Overhead = 256,
 }

@@ -11,6 +11,15 @@ public sealed record DoaEstimate(DoaMethod Method, IReadOnlyList<double> AnglesD
     /// </summary>
     public IReadOnlyList<double>? StdDeg { get; init; }
 
+    /// <summary>
+    /// Each source's elevation, up from the x-y plane toward +z, where <see cref="EstimatorOptions.Elevation"/> asks for
+    /// it.
+    /// </summary>
+    public IReadOnlyList<double>? ElevationsDeg { get; init; }
+
+    /// <summary>Each elevation's standard error, from a method that gives <see cref="StdDeg"/>.</summary>
+    public IReadOnlyList<double>? ElevationStdDeg { get; init; }
+
     /// <summary>Each source's range in half-wavelengths, from a method that scans it.</summary>
     public IReadOnlyList<double>? Ranges { get; init; }
 

@@ -27,6 +27,11 @@ public sealed record EstimatorOptions
     public bool Calibrated { get; init; }
 
     /// <summary>
+    /// Whether each source's elevation is estimated too. A flat array reports its +z side, and a line is refused.
+    /// </summary>
+    public bool Elevation { get; init; }
+
+    /// <summary>
     /// Whether each estimate of <c>cnm</c> or <c>likelihood</c> carries a <see cref="DoaExplanation"/>.
     /// </summary>
     public bool Explain { get; init; }

@@ -27,6 +27,9 @@ internal sealed record EstimatorSetup(
     /// <summary>Whether estimates say how they came about.</summary>
     public bool Explains { get; init; }
 
+    /// <summary>Whether estimates give each source's elevation.</summary>
+    public bool ReportsElevation { get; init; }
+
     /// <summary>The most sources that the method can find on this array.</summary>
     public int MaxSources { get; } =
         Method == DoaMethod.CoarrayMusic ? Coarray.Of(Manifold.Array)!.Line.Sensors - 1 : Manifold.Array.Sensors - 1;
@@ -116,6 +119,7 @@ internal sealed record EstimatorSetup(
         return new EstimatorSetup(method, manifold, model, ScanGrid.For(array, view), reach)
         {
             Explains = options.Explain,
+            ReportsElevation = options.Elevation,
         };
     }
 

@@ -12,6 +12,9 @@ internal readonly record struct FoundSource(double AngleDeg, double StdDeg = dou
     /// <summary>The elevation: zero from a method that scans the x-y plane.</summary>
     public double ElevationDeg { get; init; }
 
+    /// <summary>Its standard error, or NaN from a method that has none.</summary>
+    public double ElevationStdDeg { get; init; } = double.NaN;
+
     public Direction Direction => new Direction(AngleDeg, ElevationDeg);
 
     /// <summary>The range in half-wavelengths.</summary>

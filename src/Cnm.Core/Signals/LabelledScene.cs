@@ -5,6 +5,9 @@ namespace Cnm;
 /// <param name="AnglesDeg">Each source's bearing.</param>
 public sealed record LabelledScene(Snapshots Snapshots, IReadOnlyList<double> AnglesDeg)
 {
+    /// <summary>Each source's elevation, up from the x-y plane toward +z, or null where it is not known.</summary>
+    public IReadOnlyList<double>? ElevationsDeg { get; init; }
+
     /// <summary>Each source's range in half-wavelengths, or null in the far field.</summary>
     public IReadOnlyList<double>? Ranges { get; init; }
 

@@ -47,6 +47,9 @@ internal static class WarningTexts
                 "The capture departs from the ideal array, and the effects that have a value for each sensor were left "
                     + "out as too costly on an array of this size. The error bars allow for that. "
                     + "Calibrate with --reference for sharper angles.",
+            DoaWarnings.Overhead =>
+                "A source is almost straight above or below the array, so it has no bearing to speak of. "
+                    + (setup.ReportsElevation ? "Go by its elevation." : "Use --elevation, or tilt the array."),
             DoaWarnings.SuspectChannel => "A channel looks dead or copied. Check the receiver.",
             _ => throw new ArgumentOutOfRangeException(nameof(flag), flag, "The warning has no text."),
         };
