@@ -39,7 +39,9 @@ internal sealed class Learner : IDisposable
     {
         Weights current = weights.ToWeights();
         var model = new CnmModel(data.Info, current, data.Manifold, new Fusion());
-        State = State with { LatestDeg = Validation.ErrorDeg(data, model, CancellationToken.None) };
+        double errorDeg = Validation.ErrorDeg(data, model, CancellationToken.None);
+        var point = new ValidationPoint(State.Step, errorDeg);
+        State = State with { LatestDeg = errorDeg, Validations = [.. State.Validations, point] };
 
         // The fast recipe's rate decays to zero, so its last weights are its best.
         if (data.Info.Recipe != Recipe.Fast && State.LatestDeg < State.BestDeg)

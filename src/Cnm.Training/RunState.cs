@@ -14,4 +14,8 @@ internal sealed record RunState(
     double LatestDeg = double.NaN,
     double BestDeg = double.PositiveInfinity,
     int BestStep = 0
-);
+)
+{
+    /// <summary>Every validation so far. A checkpoint of the first release has none.</summary>
+    public IReadOnlyList<ValidationPoint> Validations { get; init; } = [];
+}

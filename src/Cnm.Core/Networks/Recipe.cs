@@ -6,7 +6,7 @@ public enum Recipe
     /// <summary>A CNM with a covariance encoder, a guide and a field anchored on it: minutes on one core.</summary>
     Fast,
 
-    /// <summary>The CNM exactly as published: a token encoder and 2,048 uniform candidates.</summary>
+    /// <summary>The CNM with its published architecture and loss: a token encoder, and no guide.</summary>
     Paper,
 
     /// <summary>The DA-MUSIC baseline.</summary>

@@ -4,13 +4,12 @@ using Cnm.Kernels;
 namespace Cnm.Training.Losses;
 
 /// <summary>
-/// Draws the points over which the spectrum and its target are normalised. The paper's are all uniform. The fast recipe
-/// draws half of far fewer around the sources, and weighs each by its density, which estimates the same divergence.
+/// Draws the points over which the spectrum and its target are normalised. The paper draws 2,048 uniformly. We
+/// draw half of far fewer around the sources, and weigh each by its density, which estimates the same divergence.
 /// Here x is the angle and y the range or carrier, and both run from 0 to 1.
 /// </summary>
 internal sealed class CandidateSampler(ModelInfo info)
 {
-    private const int PaperCandidates = 2048;
     private const int PinnedCandidates = 64;
     private const int JointCandidates = 128;
 
@@ -32,7 +31,7 @@ internal sealed class CandidateSampler(ModelInfo info)
     private readonly AngleRange view = info.ScanView;
     private readonly JointAxis? axis = info.Training.AxisOf(info.Joint);
 
-    public int Count { get; } = CountOf(info);
+    public int Count { get; } = info.Joint == JointParameter.None ? PinnedCandidates : JointCandidates;
 
     public void Draw(
         ReadOnlySpan<SourcePoint> sources,
@@ -41,14 +40,6 @@ internal sealed class CandidateSampler(ModelInfo info)
         Span<float> logDensities
     )
     {
-        if (info.Recipe == Recipe.Paper)
-        {
-            for (int i = 0; i < Count; i++)
-                points[i] = PointAt(random.NextDouble(), random.NextDouble());
-            logDensities.Clear();
-            return;
-        }
-
         // With a second coordinate, each source has a narrow and a wide proposal.
         int half = Count / 2;
         Span<Proposal> proposals = stackalloc Proposal[axis is null ? sources.Length : 2 * sources.Length];
@@ -77,13 +68,6 @@ internal sealed class CandidateSampler(ModelInfo info)
             points[i] = PointAt(x, y);
             logDensities[i] = MathF.Log((float)DrawsPerVolume(x, y, half, proposals) / Count);
         }
-    }
-
-    private static int CountOf(ModelInfo info)
-    {
-        if (info.Recipe == Recipe.Paper)
-            return PaperCandidates;
-        return info.Joint == JointParameter.None ? PinnedCandidates : JointCandidates;
     }
 
     private double DrawsPerVolume(double x, double y, int uniformDraws, ReadOnlySpan<Proposal> proposals)

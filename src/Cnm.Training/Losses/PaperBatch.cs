@@ -28,17 +28,24 @@ internal sealed class PaperBatch(TrainingData data) : IBatch
 
     public Tensor Encode(Parameters weights)
     {
-        (Tensor embedded, Tensor? mask) = tokens.Map(rows => weights.Dense("encoder.embed", rows));
+        (Tensor snapshots, Tensor? mask) = tokens.Map(rows => rows);
         Tensor seeds = weights["encoder.queries"].unsqueeze(0);
-        Tensor queries = ByHead(weights, "encoder.query", seeds);
-        Tensor keys = ByHead(weights, "encoder.key", embedded);
-        Tensor scores = queries.matmul(keys.transpose(2, 3)).Times(1 / Math.Sqrt(HeadSize));
-        if (mask is not null)
-            scores = scores.Plus(mask.Plus(-1).Times(PaddingPenalty).view(Scenes, 1, 1, -1));
 
-        Tensor attention = scores.softmax(-1);
-        Tensor values = ByHead(weights, "encoder.value", embedded);
-        Tensor pooled = attention.matmul(values).transpose(1, 2).reshape(Scenes, Queries, Embedding);
+        // The embedding, the keys and the values are all linear in a token. So the queries are carried back to the
+        // tokens and only the pooled tokens are embedded, which is the same attention for a twentieth of the work.
+        // The keys' biases add the same to every score, and drop out of the softmax.
+        Tensor queries = weights.Dense("encoder.query", seeds).view(Queries, Heads, HeadSize).transpose(0, 1);
+        Tensor tokenToKey = ByHead(weights["encoder.embed.weight"].matmul(weights["encoder.key.weight"]));
+        Tensor tokenQueries = queries.matmul(tokenToKey.transpose(1, 2)).reshape(Heads * Queries, -1);
+        Tensor scores = tokenQueries.Times(1 / Math.Sqrt(HeadSize)).matmul(snapshots.transpose(1, 2));
+        if (mask is not null)
+            scores = scores.Plus(mask.Plus(-1).Times(PaddingPenalty).view(Scenes, 1, -1));
+
+        Tensor pooledTokens = scores.softmax(-1).matmul(snapshots);
+        Tensor embedded = weights.Dense("encoder.embed", pooledTokens).view(Scenes, Heads, Queries, Embedding);
+        Tensor values = embedded.matmul(ByHead(weights["encoder.value.weight"]));
+        Tensor joined = values.transpose(1, 2).reshape(Scenes, Queries, Embedding);
+        Tensor pooled = joined.Plus(weights["encoder.value.bias"]);
         Tensor normed = layer_norm(
             weights.Dense("encoder.mix", pooled).Plus(seeds),
             [Embedding],
@@ -52,6 +59,6 @@ internal sealed class PaperBatch(TrainingData data) : IBatch
 
     public Tensor Loss(Parameters weights) => Field.Of(weights, Encode(weights), guide: null);
 
-    private static Tensor ByHead(Parameters weights, string layer, Tensor input) =>
-        weights.Dense(layer, input).view(input.shape[0], -1, Heads, HeadSize).transpose(1, 2);
+    // A matrix whose columns belong to the heads in turn, as one matrix for each head.
+    private static Tensor ByHead(Tensor matrix) => matrix.view(-1, Heads, HeadSize).transpose(0, 1);
 }
