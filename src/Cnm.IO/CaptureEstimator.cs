@@ -144,7 +144,7 @@ public sealed class CaptureEstimator
         return (pool, given.DoubtsForAudio(lease.Value.BandHz, bandHz is not null, options.View, rateHz));
     }
 
-    private (DoaEstimator Estimator, Snapshots Scene, IReadOnlyList<string> Doubts) Prepare(Snapshots scene)
+    internal (DoaEstimator Estimator, Snapshots Scene, IReadOnlyList<string> Doubts) Prepare(Snapshots scene)
     {
         SceneOrigin origin = SceneOrigin.Of(scene) ?? kind.FirstOrigin;
         List<string> doubts = [.. origin.Warnings];

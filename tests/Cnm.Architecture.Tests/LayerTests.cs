@@ -30,6 +30,7 @@ public class LayerTests
     private static readonly Dictionary<string, string[]> Beside = new()
     {
         ["Audio"] = [Root, "Kernels", "Geometry", "Signals", "Classical", "Estimation"],
+        ["Separation"] = [.. Stack.Except(["Networks"]), "Audio"],
         ["Simulation"] = [Root, "Kernels", "Geometry", "Signals", "Scenarios"],
         ["Scoring"] = [Root, "Kernels", "Geometry", "Signals", "Scenarios", "Estimation", "Simulation"],
     };
@@ -38,7 +39,7 @@ public class LayerTests
     private static readonly Dictionary<string, string[]> Friends = new()
     {
         ["Cnm.Cli"] = [Root, "Geometry", "Signals", "Scenarios", "Networks", "Estimation"],
-        ["Cnm.IO"] = [Root, "Kernels", "Geometry", "Signals", "Estimation", "Audio"],
+        ["Cnm.IO"] = [Root, "Kernels", "Geometry", "Signals", "Estimation", "Audio", "Separation"],
         ["Cnm.ML"] = [Root, "Geometry", "Networks", "Estimation"],
         ["Cnm.ML.Trainers"] = [Root, "Scenarios", "Estimation"],
         ["Cnm.Onnx"] = [Root, "Kernels", "Signals"],
