@@ -11,16 +11,22 @@ internal static class EstimateRow
     /// <param name="estimate">The result.</param>
     /// <param name="fileWarnings">The capture's own warnings.</param>
     /// <param name="explain">Whether the row has a field for the explanation even where there is none.</param>
+    /// <param name="elevation">Whether it has fields for elevations even where there are none.</param>
     public static (string Name, object? Value)[] Of(
         string file,
         long scene,
         double? seconds,
         DoaEstimate estimate,
         IReadOnlyList<string> fileWarnings,
-        bool explain = false
+        bool explain = false,
+        bool elevation = false
     )
     {
         string[] warnings = [.. fileWarnings, .. estimate.Warnings];
+        (string, object?)[] elevations = [];
+        if (elevation || estimate.ElevationsDeg is not null)
+            elevations = [("elevations_deg", estimate.ElevationsDeg), ("elevation_std_deg", estimate.ElevationStdDeg)];
+
         (string, object?)[] row =
         [
             ("file", file),
@@ -29,6 +35,7 @@ internal static class EstimateRow
             ("method", estimate.Method.Name()),
             ("angles_deg", estimate.AnglesDeg),
             ("std_deg", estimate.StdDeg),
+            .. elevations,
             ("ranges", estimate.Ranges),
             ("carriers", estimate.Carriers),
             ("warnings", warnings),

@@ -10,12 +10,12 @@ namespace Cnm.IO;
 
 /// <summary>
 /// Scenes with their true angles: an .npz or .mat with <c>X</c> and <c>angles_deg</c>, or a list of
-/// <c>file,angles_deg</c>.
+/// <c>file,angles_deg</c>. Either may have <c>elevations_deg</c> too.
 /// </summary>
 public static class LabelledFile
 {
     private const string Labels = "angles_deg";
-    private const string LabelsInRadians = "angles_rad";
+    private const string Elevations = "elevations_deg";
 
     /// <summary>Reads the scenes as they are reached. A list's files lie relative to it.</summary>
     /// <exception cref="CnmInputException">A file is missing or damaged, or the labels do not match.</exception>
@@ -35,6 +35,7 @@ public static class LabelledFile
                 );
 
             WritePadded(zip, Labels, truths.ConvertAll(truth => truth.AnglesDeg));
+            WritePadded(zip, Elevations, truths.ConvertAll(truth => truth.ElevationsDeg));
             WritePadded(zip, "ranges", truths.ConvertAll(truth => truth.Ranges));
             WritePadded(zip, "carriers", truths.ConvertAll(truth => truth.Carriers));
         });
@@ -80,54 +81,47 @@ public static class LabelledFile
 
             Admit(capture, $"{path}, line {row.Line}", opened);
             foreach (Snapshots scene in capture.Scenes)
-                yield return Labelled(capture, scene, row.AnglesDeg, $"{path}, line {row.Line}");
+                yield return Labelled(capture, scene, row.AnglesDeg, row.ElevationsDeg, $"{path}, line {row.Line}");
         }
     }
 
     private static IEnumerable<LabelledScene> ReadArrays(string path, CaptureOptions options, Action<Capture> opened)
     {
         using var capture = Capture.Open(path, options with { Window = null });
+        LabelMatrix? angles = Formats.Guard(path, () => LabelMatrix.Find(capture, "angles"));
+        LabelMatrix? elevations = ElevationLabels.OrLeftOut(
+            () => Formats.Guard(path, () => ElevationsBeside(angles, capture)),
+            capture.Warn
+        );
         Admit(capture, path, opened);
-        NumericArray labels = Find(Labels)
-            ?? Find(LabelsInRadians)
-            ?? throw new CnmInputException(
+        if (angles is null)
+            throw new CnmInputException(
                 $"{path}: The file has no real matrix named {Labels}. "
                     + "Save the true angles beside X, a row for each scene."
             );
-        double toDegrees = labels.Name == Labels ? 1 : 180 / Math.PI;
 
-        (long width, long rowStride, long stride) = LayoutOf(labels, capture.Matrices, path);
-        Complex[] values = Formats.Guard(path, labels.ToArray);
         foreach ((int index, Snapshots scene) in capture.Scenes.Index())
-        {
-            IEnumerable<double> angles = Enumerable
-                .Range(0, (int)width)
-                .Select(d => toDegrees * values[(index * rowStride) + (d * stride)].Real);
-            yield return Labelled(capture, scene, angles, $"{path}, scene {index}");
-        }
-
-        NumericArray? Find(string name) =>
-            capture.Variables.FirstOrDefault(variable =>
-                variable is { IsComplex: false, Shape.Length: <= 2, Parts: null } && variable.Name == name
+            yield return Labelled(
+                capture,
+                scene,
+                angles.RowDeg(index),
+                elevations?.RowDeg(index),
+                $"{path}, scene {index}"
             );
     }
 
-    /// <summary>
-    /// A vector is one scene's angles, or one angle for each scene. A matrix has a row for each scene.
-    /// </summary>
-    private static (long Width, long RowStride, long Stride) LayoutOf(NumericArray labels, long scenes, string path)
+    private static LabelMatrix? ElevationsBeside(LabelMatrix? angles, Capture capture)
     {
-        bool isVector = labels.Shape.Count(side => side > 1) <= 1;
-        if (isVector && scenes == 1)
-            return (labels.Count, 0, 1);
-        if (isVector && labels.Count == scenes)
-            return (1, 1, 0);
-        if (labels.Shape.Length == 2 && labels.Shape[0] == scenes)
-            return (labels.Shape[1], labels.Strides[0], labels.Strides[1]);
-        throw new CnmInputException(
-            $"{path}: The labels do not match: there are {scenes} scenes, and {labels.Description}. "
-                + "Give a row of angles for each scene."
-        );
+        if (angles is null || LabelMatrix.Find(capture, "elevations") is not { } elevations)
+            return null;
+        if (elevations.Width != angles.Width)
+            throw new CnmInputException(
+                $"{elevations.Name} has {elevations.Width} values for a scene, and {angles.Name} has {angles.Width}. "
+                    + "Give both one shape."
+            );
+
+        ElevationLabels.CheckRange(elevations.AllDeg, elevations.Name);
+        return elevations;
     }
 
     private static void Admit(Capture capture, string place, Action<Capture> opened)
@@ -141,7 +135,13 @@ public static class LabelledFile
         opened(capture);
     }
 
-    private static LabelledScene Labelled(Capture capture, Snapshots scene, IEnumerable<double> labels, string place)
+    private static LabelledScene Labelled(
+        Capture capture,
+        Snapshots scene,
+        double[] labels,
+        double[]? elevationLabels,
+        string place
+    )
     {
         const int ShownAngles = 20;
         double[] angles = [.. labels.Where(angle => !double.IsNaN(angle))];
@@ -153,7 +153,12 @@ public static class LabelledFile
                 $"{place}: The labels do not match: a scene of {scene.Sensors} sensors needs 1 to {most} "
                     + $"angles within ±360°, not [{string.Join(' ', angles.Take(ShownAngles))}]."
             );
-        return new LabelledScene(capture.MayBeNarrowband ? capture.Selector.AsNarrowband(scene) : scene, angles);
+
+        Snapshots narrowband = capture.MayBeNarrowband ? capture.Selector.AsNarrowband(scene) : scene;
+        return new LabelledScene(narrowband, angles)
+        {
+            ElevationsDeg = ElevationLabels.Beside(labels, elevationLabels),
+        };
     }
 
     private static List<Truth> WriteSamples(ZipArchive zip, IEnumerable<LabelledScene> scenes, int count)
@@ -175,7 +180,7 @@ public static class LabelledFile
                         + "Fix the number of snapshots."
                 );
             member.Write(MemoryMarshal.AsBytes(scene.Snapshots.Samples.Span));
-            truths.Add(new Truth(scene.AnglesDeg, scene.Ranges, scene.Carriers));
+            truths.Add(new Truth(scene.AnglesDeg, scene.ElevationsDeg, scene.Ranges, scene.Carriers));
         }
 
         return truths;
@@ -204,6 +209,7 @@ public static class LabelledFile
 
     private sealed record Truth(
         IReadOnlyList<double>? AnglesDeg,
+        IReadOnlyList<double>? ElevationsDeg,
         IReadOnlyList<double>? Ranges,
         IReadOnlyList<double>? Carriers
     );

@@ -38,7 +38,7 @@ public class LayerTests
     /// <summary>The layers whose internals each project may use. The likelihood's are for the core alone.</summary>
     private static readonly Dictionary<string, string[]> Friends = new()
     {
-        ["Cnm.Cli"] = [Root, "Geometry", "Signals", "Scenarios", "Networks", "Estimation"],
+        ["Cnm.Cli"] = [Root, "Geometry", "Signals", "Scenarios", "Networks", "Estimation", "Scoring"],
         ["Cnm.IO"] = [Root, "Kernels", "Geometry", "Signals", "Estimation", "Audio", "Separation"],
         ["Cnm.ML"] = [Root, "Geometry", "Networks", "Estimation"],
         ["Cnm.ML.Trainers"] = [Root, "Scenarios", "Estimation"],

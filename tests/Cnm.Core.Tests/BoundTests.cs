@@ -7,6 +7,7 @@ namespace Cnm.Tests;
 public class BoundTests
 {
     private const string Scattered = "xyz:0,0;0.4,0.1;-0.2,0.5;0.3,-0.45;-0.5,-0.2;0.9,0.6";
+    private const string Solid = "xyz:0,0,0;0.4,0.1,0.3;-0.2,0.5,-0.2;0.3,-0.45,0.1;-0.5,-0.2,0.5;0.9,0.6,-0.3";
     private const string Nested = "xyz:0,0;0.5,0;1,0;1.5,0;3.5,0;5.5,0";
 
     public static TheoryData<string, string> Cases =>
@@ -21,6 +22,10 @@ public class BoundTests
             { "ula:6", "snr=-5 noise-spread=12" },
             { Scattered, "imperfections=1 colored-noise=0.7" },
             { Scattered, "imperfections=0.5 colored-noise=0.5 gain-error=0.1 noise-spread=6 residual-error=0.02" },
+            { "ura:3x3", "elevation=20:70" },
+            { "ura:3x3", "elevation=20:70 gain-error=0.2" },
+            { Scattered, "elevation=10:80 imperfections=1 colored-noise=0.5" },
+            { Solid, "elevation=-90:90 near-field=8 residual-error=0.02 noise-spread=6" },
         };
 
     [Theory]
@@ -81,6 +86,29 @@ public class BoundTests
         double phaseVariance =
             6 * (1 + (1 / (Sensors * snr))) / (Snapshots * snr * Sensors * ((Sensors * Sensors) - 1));
         double expectedDeg = 180 / Math.PI * Math.Sqrt(phaseVariance) / (Math.PI * Math.Cos(truth.Sources[0].Angle));
+        Assert.All(Enum.GetValues<Bound>(), bound =>
+            Assert.Equal(expectedDeg, BoundOf(bound, truth), 1e-4 * expectedDeg)
+        );
+    }
+
+    [Theory]
+    [InlineData(10)]
+    [InlineData(45)]
+    [InlineData(90)]
+    public void One_source_over_a_square_grid_has_the_textbook_bound_up_to_the_pole(int elevationDeg)
+    {
+        const int Side = 4;
+        const int Sensors = Side * Side;
+        const double Snr = 10;
+        SceneTruth truth = Draw("ura:4x4", $"sources=1 elevation={elevationDeg}").Truth;
+
+        // Each direction cosine has this variance. A level step changes one in full, and a step up by a sine.
+        double cosineVariance =
+            6
+            * (1 + (1 / (Sensors * Snr)))
+            / (truth.Snapshots * Snr * Sensors * ((Side * Side) - 1) * Math.PI * Math.PI);
+        double expectedDeg =
+            180 / Math.PI * Math.Sqrt(cosineVariance * (1 + Math.Pow(double.SinPi(elevationDeg / 180.0), -2)));
         Assert.All(Enum.GetValues<Bound>(), bound =>
             Assert.Equal(expectedDeg, BoundOf(bound, truth), 1e-4 * expectedDeg)
         );

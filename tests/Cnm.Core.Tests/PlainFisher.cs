@@ -20,6 +20,7 @@ internal sealed class PlainFisher
     private readonly List<(Action<double> Move, double Prior)> parameters = [];
 
     private readonly double[] angles;
+    private readonly double[] elevations;
     private readonly Matrix<Complex> powers;
     private readonly double[] gains;
     private readonly double[] phases;
@@ -37,6 +38,7 @@ internal sealed class PlainFisher
         sensors = array.Sensors;
         sources = truth.SourceCount;
         angles = [.. truth.Sources.ToArray().Select(source => source.Angle)];
+        elevations = [.. truth.Sources.ToArray().Select(source => source.Elevation)];
         powers = CreateMatrix.Dense(sources, sources, Power);
         receiverGains = [.. truth.Receivers.Gains];
         noiseDb = [.. receiverGains.Select((gain, m) => 20 * Math.Log10((truth.Receivers.NoiseScale(m) / gain).Real))];
@@ -49,10 +51,14 @@ internal sealed class PlainFisher
 
         foreach (int d in Enumerable.Range(0, sources))
             parameters.Add((step => angles[d] += step, 0));
+        foreach (int d in Enumerable.Range(0, IsOverSphere ? sources : 0))
+            parameters.Add((step => elevations[d] += step, 0));
         foreach (int d in Enumerable.Range(0, sources))
             parameters.Add((step => powers[d, d] += step, 0));
         parameters.Add((step => noisePower += step, 0));
     }
+
+    private bool IsOverSphere => truth.Conditions.Elevation is not null;
 
     public PlainFisher WithUnknownCorrelations()
     {
@@ -89,7 +95,12 @@ internal sealed class PlainFisher
         Matrix<Complex>[] slopes = [.. parameters.Select(parameter => inverse * Slope(parameter.Move))];
         Matrix<double> fisher = CreateMatrix.Dense(slopes.Length, slopes.Length, Information);
         fisher += CreateMatrix.DenseOfDiagonalArray([.. parameters.Select(parameter => parameter.Prior)]);
-        return double.RadiansToDegrees(Math.Sqrt(fisher.Inverse().Diagonal().Take(sources).Average()));
+        Matrix<double> bound = fisher.Inverse();
+        return double.RadiansToDegrees(Math.Sqrt(Enumerable.Range(0, sources).Average(SquaredAngle)));
+
+        // A turn in bearing moves a source along its ring, whose radius is the cosine of its elevation.
+        double SquaredAngle(int d) =>
+            (bound[d, d] * Math.Pow(Math.Cos(elevations[d]), 2)) + (IsOverSphere ? bound[sources + d, sources + d] : 0);
 
         double Information(int i, int j) => truth.Snapshots * (slopes[i] * slopes[j]).Trace().Real;
     }
@@ -116,10 +127,14 @@ internal sealed class PlainFisher
             double y = array.Positions[m].Y + (shifts[m] * towardY);
             double range = truth.Sources[d].InverseRange == 0 ? 0 : 0.5 / truth.Sources[d].InverseRange;
             Complex gain = Complex.FromPolarCoordinates(gains[m], phases[m]);
+            double z = array.Positions[m].Z;
+            double east = Math.Cos(elevations[d]) * Math.Sin(angles[d]);
+            double north = Math.Cos(elevations[d]) * Math.Cos(angles[d]);
+            double up = Math.Sin(elevations[d]);
             if (range == 0)
-                return gain * Scenes.Response(new SensorPosition(x, y), double.RadiansToDegrees(angles[d]));
+                return gain * Complex.FromPolarCoordinates(1, Math.Tau * ((x * east) + (y * north) + (z * up)));
 
-            double distance = double.Hypot((range * Math.Sin(angles[d])) - x, (range * Math.Cos(angles[d])) - y);
+            double distance = double.Hypot(double.Hypot((range * east) - x, (range * north) - y), (range * up) - z);
             return gain * Complex.FromPolarCoordinates(range / distance, -Math.Tau * (distance - range));
         }
     }

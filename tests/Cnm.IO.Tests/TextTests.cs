@@ -208,7 +208,7 @@ public class TextTests
     }
 
     [Theory]
-    [InlineData("file,angle_az,angle_el\na.npy,0.5,9", "'angle_el'")]
+    [InlineData("file,angle_az,angle_zenith\na.npy,0.5,9", "'angle_zenith'")]
     [InlineData("file,angle,angle_error\na.npy,0.5,9", "'angle_error'")]
     [InlineData("file,angles_deg\na.npy,0.5\nMean,0.5", "'Mean'")]
     [InlineData("file,angle\na.npy,0.5\nb.npy,-0.3\nc.npy,1.1", "radians")]

@@ -60,6 +60,7 @@ internal sealed class EstimateCommand : CnmCommand
             "cnm estimate capture.npy --sources 2 --plot spectrum.png",
             "cnm estimate ch*.cf32 --per-sensor --array uca:5:0.4 --window 4096 --format json",
             "cnm estimate rx.sigmf-meta --array masts.csv --band 433.9e6:433.94e6 --reference noise.sigmf-meta",
+            "cnm estimate ceiling.npy --array ura:4x4 --elevation --plot sky.png",
             "cnm estimate talker.wav --array microphones.csv --channels 1:4 --sources 1"
         )
     {

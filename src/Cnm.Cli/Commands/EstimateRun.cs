@@ -132,7 +132,10 @@ internal sealed class EstimateRun(EstimateRequest request, ResultWriter writer, 
                 SayUnexplained(estimate.Method);
 
             double? seconds = scene * capture.Options.Window / capture.SampleRateHz;
-            writer.Write(EstimateRow.Of(path, scene, seconds, estimate, capture.Warnings, request.Options.Explain));
+            EstimatorOptions asked = request.Options;
+            writer.Write(
+                EstimateRow.Of(path, scene, seconds, estimate, capture.Warnings, asked.Explain, asked.Elevation)
+            );
             plot?.Add(Path.GetFileName(path), estimate, seconds, batch[i].Spectra, batch[i].ReadsTheFile);
         }
     }

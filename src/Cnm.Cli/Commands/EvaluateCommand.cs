@@ -11,7 +11,8 @@ internal sealed class EvaluateCommand : CnmCommand
 
     private readonly Argument<string> file = new("FILE")
     {
-        Description = "An .npz or .mat with X and angles_deg, or a CSV of file,angles_deg.",
+        Description =
+            "An .npz or .mat with X and angles_deg, or a CSV of file,angles_deg. --elevation needs elevations_deg.",
     };
 
     private readonly Option<string?> methods = CommonOptions.Text(
@@ -29,7 +30,8 @@ internal sealed class EvaluateCommand : CnmCommand
         : base(
             "evaluate",
             "Scores methods on labelled scenes.",
-            "cnm evaluate test.npz --model array.cnm --method music,mle,cnm"
+            "cnm evaluate test.npz --model array.cnm --method music,mle,cnm",
+            "cnm evaluate test.npz --array ura:4x4 --elevation"
         )
     {
         Add(file);
@@ -44,7 +46,9 @@ internal sealed class EvaluateCommand : CnmCommand
     {
         (EstimatorOptions options, _) = estimator.Read(line);
         string[]? names = line.GetValue(methods)?.Split(',');
-        Func<EstimatorOptions, MethodScore>[] asked = names is null ? [MethodScore.Of] : [.. names.Select(ScoreNamed)];
+        Func<EstimatorOptions, MethodScore>[] asked = names is null
+            ? [MethodScore.Of]
+            : [.. names.Select(name => ScoreNamed(name, options.Elevation))];
 
         using ResultWriter writer = format.OpenWriter(line);
         var data = new LabelledData(line.GetValue(file)!, array.Describe(line), options.Array, sensors =>
@@ -58,7 +62,8 @@ internal sealed class EvaluateCommand : CnmCommand
 
         // The array is known only once a scene has been read.
         MethodScore[]? scores = null;
-        foreach (LabelledScene[] batch in data.Scenes.Chunk(BatchScenes))
+        IEnumerable<LabelledScene> scenes = options.Elevation ? data.ScenesWithElevations() : data.Scenes;
+        foreach (LabelledScene[] batch in scenes.Chunk(BatchScenes))
         {
             scores ??= Array.ConvertAll(asked, scoreOf => scoreOf(options with { Array = data.Array }));
             foreach (MethodScore score in scores)
@@ -71,8 +76,10 @@ internal sealed class EvaluateCommand : CnmCommand
     }
 
     // A wrong name or network is refused here, before any scene is read.
-    private static Func<EstimatorOptions, MethodScore> ScoreNamed(string name)
+    private static Func<EstimatorOptions, MethodScore> ScoreNamed(string name, bool elevation)
     {
+        if (elevation && OnnxEstimator.FileNamedBy(name) is not null)
+            throw new CnmInputException("An ONNX network gives bearings alone. Score it without --elevation.");
         if (OnnxEstimator.LoadIfNamed(name) is { } network)
             return _ => MethodScore.Of(name.Trim(), network);
 

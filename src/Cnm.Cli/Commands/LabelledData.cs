@@ -32,6 +32,24 @@ internal sealed class LabelledData(
         }
     }
 
+    /// <summary>The scenes, each with elevations that the array can tell apart.</summary>
+    /// <exception cref="CnmInputException">A scene has no elevations.</exception>
+    public IEnumerable<LabelledScene> ScenesWithElevations()
+    {
+        foreach ((int index, LabelledScene scene) in Scenes.Index())
+        {
+            if (scene.ElevationsDeg is null)
+                throw new CnmInputException(
+                    $"{path}, scene {index}: {ElevationLabels.Missing} Or leave out --elevation."
+                );
+
+            bool isBelow = ElevationLabels.AreBelow(Array, scene);
+            if (isBelow)
+                Warn([ElevationLabels.MirroredWarning]);
+            yield return isBelow ? ElevationLabels.Mirrored(scene) : scene;
+        }
+    }
+
     private void Steer(Snapshots scene)
     {
         SceneOrigin origin = SceneOrigin.Of(scene) ?? new SceneOrigin();

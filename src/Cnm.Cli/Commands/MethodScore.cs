@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Cnm.Cli.Output;
 using Cnm.Onnx;
+using Cnm.Scoring;
 
 namespace Cnm.Cli.Commands;
 
@@ -12,21 +13,23 @@ internal sealed class MethodScore
     private const int FirstCalls = 2;
 
     private readonly string name;
-    private readonly Func<LabelledScene, double[]> estimate;
-    private readonly List<double> errorsDeg = [];
+    private readonly bool isOnSphere;
+    private readonly Func<LabelledScene, Answer> estimate;
+    private readonly List<SphereError> errors = [];
     private readonly List<double> microseconds = [];
     private int suspectScenes;
 
     private MethodScore(DoaEstimator estimator)
     {
         name = estimator.Method.Name();
+        isOnSphere = estimator.Setup.ReportsElevation;
         estimate = scene => Estimate(estimator, scene.Snapshots, scene.AnglesDeg.Count);
     }
 
     private MethodScore(string name, OnnxEstimator network)
     {
         this.name = name;
-        estimate = scene => network.EstimateLabelled([scene])[0];
+        estimate = scene => new Answer(network.EstimateLabelled([scene])[0], ElevationsDeg: []);
     }
 
     public static MethodScore Of(EstimatorOptions options) => new(new DoaEstimator(options));
@@ -35,42 +38,51 @@ internal sealed class MethodScore
 
     public void Add(LabelledScene[] batch, ParallelOptions parallel)
     {
-        var results = new (double ErrorDeg, double Microseconds)[batch.Length];
-        Parallel.For(0, batch.Length, parallel, i => results[i] = Score(batch[i], errorsDeg.Count + i));
-        errorsDeg.AddRange(results.Select(result => result.ErrorDeg));
+        var results = new (SphereError Error, double Microseconds)[batch.Length];
+        Parallel.For(0, batch.Length, parallel, i => results[i] = Score(batch[i], errors.Count + i));
+        errors.AddRange(results.Select(result => result.Error));
         microseconds.AddRange(results.Select(result => result.Microseconds));
     }
 
     public void Print(ResultWriter writer)
     {
-        if (2 * suspectScenes > errorsDeg.Count)
+        if (2 * suspectScenes > errors.Count)
             Messages.Warning(
                 $"In {suspectScenes} scenes a channel looks dead or copied. {name} was scored "
                     + "with it; 'cnm estimate' would look closer."
             );
 
-        var summary = ErrorSummary.Of(errorsDeg);
+        var summary = ErrorSummary.Of(errors.Select(error => error.AngleDeg));
         int typicalCount = Math.Max(microseconds.Count - (microseconds.Count / SlowShareDivisor) - FirstCalls, 1);
         double typical = microseconds.Order().Take(typicalCount).Average();
-        writer.Write(
+        (string, object?)[] parts = [];
+        if (isOnSphere)
+        {
+            double bearingDeg = errors.Average(error => error.BearingDeg);
+            double elevationDeg = errors.Average(error => error.ElevationDeg);
+            parts = [("bearing_rmspe_deg", bearingDeg), ("elevation_rmspe_deg", elevationDeg)];
+        }
+
+        writer.Write([
             ("method", name),
             ("scenes", summary.Scenes),
             ("rmspe_deg", summary.RmspeDeg),
             ("standard_error", summary.StandardError),
             ("median_deg", summary.MedianDeg),
             ("p99_deg", summary.P99Deg),
-            ("microseconds_per_scene", Math.Round(typical, 1))
-        );
+            .. parts,
+            ("microseconds_per_scene", Math.Round(typical, 1)),
+        ]);
     }
 
-    private (double ErrorDeg, double Microseconds) Score(LabelledScene scene, int index)
+    private (SphereError Error, double Microseconds) Score(LabelledScene scene, int index)
     {
         try
         {
             long start = Stopwatch.GetTimestamp();
-            double[] angles = estimate(scene);
+            Answer answer = estimate(scene);
             double elapsed = Stopwatch.GetElapsedTime(start).TotalMicroseconds;
-            return (Rmspe.Of(angles, [.. scene.AnglesDeg]), elapsed);
+            return (ErrorOf(answer, scene), elapsed);
         }
         catch (CnmInputException e)
         {
@@ -78,16 +90,31 @@ internal sealed class MethodScore
         }
     }
 
-    private double[] Estimate(DoaEstimator estimator, Snapshots scene, int sources)
+    private SphereError ErrorOf(Answer answer, LabelledScene scene)
+    {
+        double[] trueDeg = [.. scene.AnglesDeg];
+        if (isOnSphere)
+            return SphereError.Of(answer.AnglesDeg, answer.ElevationsDeg, trueDeg, [.. scene.ElevationsDeg!]);
+
+        double bearingDeg = Rmspe.Of(answer.AnglesDeg, trueDeg);
+        return new SphereError(bearingDeg, bearingDeg, ElevationDeg: 0);
+    }
+
+    private Answer Estimate(DoaEstimator estimator, Snapshots scene, int sources)
     {
         // Only the checked path knows a covariance, and explains a wrong number of sensors.
-        if (scene.AveragedCount is not null || scene.Sensors != estimator.Array.Sensors)
-            return [.. estimator.Estimate(scene, sources).AnglesDeg];
+        if (isOnSphere || scene.AveragedCount is not null || scene.Sensors != estimator.Array.Sensors)
+        {
+            DoaEstimate found = estimator.Estimate(scene, sources);
+            return new Answer([.. found.AnglesDeg], [.. found.ElevationsDeg ?? []]);
+        }
 
         var angles = new double[sources];
         DoaWarnings warnings = estimator.Estimate(scene.Samples.Span, angles);
         if (warnings.HasFlag(DoaWarnings.SuspectChannel))
             Interlocked.Increment(ref suspectScenes);
-        return angles;
+        return new Answer(angles, ElevationsDeg: []);
     }
+
+    private readonly record struct Answer(double[] AnglesDeg, double[] ElevationsDeg);
 }

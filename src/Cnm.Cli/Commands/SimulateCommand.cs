@@ -22,22 +22,28 @@ internal sealed class SimulateCommand : CnmCommand
     private readonly Option<string> output = new("--out")
     {
         HelpName = "FILE.npz",
-        Description = "Receives X and angles_deg.",
+        Description = "Receives X and angles_deg, and elevations_deg if the sources leave the plane.",
         Required = true,
     };
     private readonly ScenarioFlags scenario;
     private readonly ArrayOptions array;
+    private readonly ElevationFlag elevation;
 
     public SimulateCommand()
         : base(
             "simulate",
             "Writes labelled scenes of a scenario.",
             "cnm simulate --scenario imperfections --value 1 --scenes 1000 --out test.npz",
-            "cnm simulate --scenario snr --value 0 --set correlated=0.9 --array uca:8:0.485 --out test.npz"
+            "cnm simulate --scenario snr --value 0 --set correlated=0.9 --array uca:8:0.485 --out test.npz",
+            "cnm simulate --scenario snr --value 10 --array ura:4x4 --set elevation=20:70 --out test.npz"
         )
     {
         scenario = new ScenarioFlags(this);
         array = new ArrayOptions(this);
+        elevation = new ElevationFlag(
+            this,
+            "Spreads the sources over the sphere, or over a flat array's +z side. --set elevation=20:70 gives a band."
+        );
         this.AddAll(value, scenes, output);
     }
 
@@ -47,6 +53,8 @@ internal sealed class SimulateCommand : CnmCommand
         Conditions conditions = chosen.Training;
         if (line.GetValue(value) is { } text)
             conditions = conditions.With(chosen.Varied!, Interval.Parse(text));
+        if (elevation.IsGiven(line))
+            conditions = conditions.OverSphere(chosen.Array);
         if (!conditions.Snapshots.IsFixed)
         {
             conditions = conditions with { Snapshots = new Conditions().Snapshots };

@@ -22,7 +22,13 @@ internal sealed class EstimatorFlags
         Description = "Classical methods scan the response that the model was fitted to.",
     };
 
-    public EstimatorFlags(Command command) => command.AddAll(model, view, calibrated);
+    private readonly ElevationFlag elevation;
+
+    public EstimatorFlags(Command command)
+    {
+        command.AddAll(model, view, calibrated);
+        elevation = new ElevationFlag(command);
+    }
 
     /// <summary>
     /// The options, and the number of sources that a zip was saved with. A flag outranks a zip's setting.
@@ -37,6 +43,7 @@ internal sealed class EstimatorFlags
             Array = saved.Array ?? saved.Model?.Array,
             View = range is null ? saved.View : AngleRange.Parse(range),
             Calibrated = saved.Calibrated || line.GetValue(calibrated),
+            Elevation = saved.Elevation || elevation.IsGiven(line),
         };
         return (options, sources);
     }

@@ -27,6 +27,7 @@ internal sealed record ConditionSetting(
         Real("echoes", 0, 1, c => c.Echoes, (c, value) => c with { Echoes = value }),
         Real("dc-offset", 0, 100, c => c.DcOffset, (c, value) => c with { DcOffset = value }),
         Real("impulses", 0, 0.5, c => c.Impulses, (c, value) => c with { Impulses = value }),
+        Real("elevation", -90, 90, c => c.Elevation, (c, value) => c with { Elevation = value }),
     ];
 
     private bool IsWhole { get; init; }

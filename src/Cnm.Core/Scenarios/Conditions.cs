@@ -49,6 +49,12 @@ public sealed record Conditions
     /// <summary>Where sources lie. Null means ±60° about a line's broadside, and all round any other array.</summary>
     public AngleRange? FieldOfView { get; init; }
 
+    /// <summary>
+    /// The elevations in degrees between which sources lie, evenly over the sphere's area, or null for the x-y plane.
+    /// With it, separations are angles on the sphere.
+    /// </summary>
+    public Interval? Elevation { get; init; }
+
     /// <summary>The least distance between independent angles.</summary>
     public double MinSeparationDeg { get; init; } = 2;
 
@@ -110,6 +116,14 @@ public sealed record Conditions
             ? new AngleRange(array.BroadsideDeg - DefaultHalfViewDeg, array.BroadsideDeg + DefaultHalfViewDeg)
             : AngleRange.FullCircle;
     }
+
+    /// <summary>The same with sources at all elevations that the array can tell apart, unless it has its own.</summary>
+    internal Conditions OverSphere(SensorArray array) =>
+        this with
+        {
+            Elevation = Elevation
+                ?? new Interval(array.Positions.DistinctBy(sensor => sensor.Z).Count() == 1 ? 0 : -90, 90),
+        };
 
     /// <summary>The field of view and a margin, so that a source at its edge still makes an interior peak.</summary>
     internal AngleRange ScanView(SensorArray array)
@@ -188,13 +202,22 @@ public sealed record Conditions
         }
 
         double gapDeg = SeparationDeg?.Max ?? MinSeparationDeg;
-        double gaps = field.IsFullCircle ? Sources.Max : Sources.Max - 1;
-        if (!(MinSeparationDeg >= 0 && gapDeg * gaps <= field.WidthDeg))
+        if (!(MinSeparationDeg >= 0 && HasRoom(field, gapDeg)))
         {
+            string band = Elevation is null ? "" : $" at elevation {Elevation}";
             throw new CnmInputException(
-                $"{Sources.Max} sources {gapDeg}° apart do not fit into the field of view {field}. "
+                $"{Sources.Max} sources {gapDeg}° apart do not fit into the field of view {field}{band}. "
                     + "Use fewer, or a smaller separation."
             );
         }
+    }
+
+    private bool HasRoom(AngleRange field, double gapDeg)
+    {
+        if (Elevation is { } band)
+            return new SpherePlacement(field, band).HasRoomFor((int)Sources.Max, gapDeg, SeparationDeg is not null);
+
+        double gaps = field.IsFullCircle ? Sources.Max : Sources.Max - 1;
+        return gapDeg * gaps <= field.WidthDeg;
     }
 }

@@ -3,7 +3,10 @@ using Cnm.Simulation;
 
 namespace Cnm.Scoring;
 
-/// <summary>Gives a bound as each scene's error. It is NaN for a scene that the bound does not hold for.</summary>
+/// <summary>
+/// Gives a bound as each scene's error. It is NaN for a scene that the bound does not hold for. For sources over the
+/// sphere both angles are unknown, and it is an angle on the sphere.
+/// </summary>
 internal sealed class BoundScorer(Bound bound) : ISceneScorer
 {
     private WhitenedScene? whitened;

@@ -13,7 +13,8 @@ internal static class CramerRaoBound
 
     /// <summary>
     /// Stoica and Nehorai (IEEE Trans. ASSP 38, 1990), in white noise of unit power:
-    /// CRB = (2T·Re[(Dᴴ·Π⊥·D) ⊙ (P·Aᴴ·R⁻¹·A·P)ᵀ])⁻¹.
+    /// CRB = (2T·Re[(Dᴴ·Π⊥·D) ⊙ (P·Aᴴ·R⁻¹·A·P)ᵀ])⁻¹. With two angles for each source, the second factor is
+    /// repeated in four blocks.
     /// </summary>
     public static double Of(Matrix<Complex> steering, Matrix<Complex> slopes, Matrix<Complex> powers, int snapshots)
     {
@@ -26,8 +27,11 @@ internal static class CramerRaoBound
         Matrix<Complex> identity = CreateMatrix.DenseIdentity<Complex>(powers.RowCount);
         Matrix<Complex> signal = (loaded + identity).LU().Solve(loaded * powers);
 
-        Matrix<double> fisher = 2 * snapshots * geometry.PointwiseMultiply(signal.Transpose()).Real();
-        return RmspeDeg(fisher.Inverse().Diagonal());
+        int sources = powers.RowCount;
+        int angles = slopes.ColumnCount;
+        Matrix<Complex> repeated = CreateMatrix.Dense(angles, angles, (i, j) => signal[j % sources, i % sources]);
+        Matrix<double> fisher = 2 * snapshots * geometry.PointwiseMultiply(repeated).Real();
+        return RmspeDeg(fisher.Inverse().Diagonal(), sources);
     }
 
     /// <summary>
@@ -35,10 +39,14 @@ internal static class CramerRaoBound
     /// sources than sensors too.
     /// </summary>
     public static double Uncorrelated(WhitenedScene scene) =>
-        RmspeDeg(new FisherInformation(scene, mayBeCorrelated: false).AngleVariances());
+        new FisherInformation(scene, mayBeCorrelated: false).RmspeDeg();
 
-    /// <summary>The root of the mean of variances in radians², none counting for more than a blind guess.</summary>
-    public static double RmspeDeg(IEnumerable<double> variances) => Math.Sqrt(variances.Average(CappedDeg2));
+    /// <summary>
+    /// The RMS angle for each source, from the variances in radians² of its one or two angles. None counts for more
+    /// than a blind guess.
+    /// </summary>
+    public static double RmspeDeg(IEnumerable<double> variances, int sources) =>
+        Math.Sqrt(variances.Sum(CappedDeg2) / sources);
 
     private static double CappedDeg2(double variance)
     {

@@ -17,8 +17,8 @@ internal sealed class FisherInformation
         this.scene = scene;
         Matrix<Complex> steering = scene.Steering;
         Matrix<Complex> weighted = steering * scene.Powers;
-        for (int d = 0; d < steering.ColumnCount; d++)
-            AddUnknown(scene.Slopes.Column(d), weighted.Column(d));
+        for (int angle = 0; angle < scene.Slopes.ColumnCount; angle++)
+            AddUnknown(scene.Slopes.Column(angle), weighted.Column(angle % steering.ColumnCount));
 
         for (int d = 0; d < steering.ColumnCount; d++)
         {
@@ -35,8 +35,11 @@ internal sealed class FisherInformation
     /// <summary>Adds an error with a Gaussian prior, given the change in R for one standard deviation of it.</summary>
     public void AddRandom(Column u, Column v) => parameters.Add((u, v, Prior: 1));
 
+    /// <summary>The bound on the scene's RMSPE.</summary>
+    public double RmspeDeg() => CramerRaoBound.RmspeDeg(AngleVariances(), scene.Steering.ColumnCount);
+
     /// <summary>The first entries of the diagonal of F⁻¹, in radians².</summary>
-    public double[] AngleVariances()
+    private double[] AngleVariances()
     {
         Matrix<double> fisher = Compute();
 
@@ -44,7 +47,7 @@ internal sealed class FisherInformation
         double[] scales = [.. fisher.Diagonal().Select(entry => entry > 0 ? 1 / Math.Sqrt(entry) : 1)];
         fisher.MapIndexedInplace((i, j, entry) => entry * scales[i] * scales[j]);
 
-        int angles = scene.Steering.ColumnCount;
+        int angles = scene.Slopes.ColumnCount;
         Matrix<double> inverse = fisher.LU().Solve(CreateMatrix.DenseDiagonal(fisher.RowCount, angles, 1.0));
         return [.. Enumerable.Range(0, angles).Select(d => inverse[d, d] * scales[d] * scales[d])];
     }

@@ -49,7 +49,7 @@ internal sealed class HybridBound
             bound.AddReceiverGains();
         if (scene.Truth.Drawn.NoiseSpreadDb > 0)
             bound.AddNoiseLevels();
-        return CramerRaoBound.RmspeDeg(bound.information.AngleVariances());
+        return bound.information.RmspeDeg();
     }
 
     private void AddImperfections(ImperfectArray array)

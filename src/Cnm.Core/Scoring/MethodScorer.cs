@@ -5,7 +5,7 @@ using Cnm.Simulation;
 
 namespace Cnm.Scoring;
 
-/// <summary>Scores a method that is told the number of sources.</summary>
+/// <summary>Scores a method that is told the number of sources: on the sphere if it reports elevations.</summary>
 internal sealed class MethodScorer(EstimatorSetup setup) : ISceneScorer
 {
     private readonly Pipeline pipeline = new(setup);
@@ -15,6 +15,6 @@ internal sealed class MethodScorer(EstimatorSetup setup) : ISceneScorer
     {
         Span<FoundSource> found = stackalloc FoundSource[truth.SourceCount];
         pipeline.Run(scene, found);
-        return SceneScore.Of(found, truth.Sources, setup.Joint);
+        return SceneScore.Of(found, truth.Sources, setup.Joint, onSphere: setup.ReportsElevation);
     }
 }

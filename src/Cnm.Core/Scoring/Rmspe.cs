@@ -1,4 +1,5 @@
 using Cnm.Geometry;
+using Cnm.Scoring;
 
 namespace Cnm;
 
@@ -11,14 +12,7 @@ public static class Rmspe
     /// <exception cref="CnmInputException">The two lists are empty or differ in length.</exception>
     public static double Of(ReadOnlySpan<double> estimatedDeg, ReadOnlySpan<double> trueDeg)
     {
-        if (estimatedDeg.Length != trueDeg.Length || trueDeg.Length is 0 or > Limits.Sensors)
-        {
-            throw new CnmInputException(
-                $"{estimatedDeg.Length} angles cannot be scored against {trueDeg.Length}. Estimate as many as there "
-                    + "are labels."
-            );
-        }
-
+        CheckCounts(estimatedDeg.Length, trueDeg.Length);
         Span<Direction> estimated = stackalloc Direction[trueDeg.Length];
         Span<Direction> truth = stackalloc Direction[trueDeg.Length];
         for (int d = 0; d < truth.Length; d++)
@@ -29,5 +23,24 @@ public static class Rmspe
 
         Span<int> partners = stackalloc int[truth.Length];
         return Assignment.Match(estimated, truth, partners);
+    }
+
+    /// <summary>The same for directions with elevations, where each error is an angle on the sphere.</summary>
+    /// <exception cref="CnmInputException">The four lists are empty or differ in length.</exception>
+    public static double OnSphere(
+        ReadOnlySpan<double> estimatedDeg,
+        ReadOnlySpan<double> estimatedElevationsDeg,
+        ReadOnlySpan<double> trueDeg,
+        ReadOnlySpan<double> trueElevationsDeg
+    ) => SphereError.Of(estimatedDeg, estimatedElevationsDeg, trueDeg, trueElevationsDeg).AngleDeg;
+
+    internal static void CheckCounts(int estimates, int labels)
+    {
+        if (estimates != labels || labels is 0 or > Limits.Sensors)
+        {
+            throw new CnmInputException(
+                $"{estimates} angles cannot be scored against {labels}. Estimate as many as there are labels."
+            );
+        }
     }
 }

@@ -9,14 +9,23 @@ namespace Cnm.Scoring;
 internal readonly record struct SceneScore(double ErrorDeg, double Covered = double.NaN, double JointError = double.NaN)
 {
     /// <summary>Scores as many estimates as there are sources, in any order.</summary>
-    public static SceneScore Of(ReadOnlySpan<FoundSource> found, ReadOnlySpan<SourcePoint> truth, JointParameter joint)
+    /// <param name="found">The estimates.</param>
+    /// <param name="truth">The sources.</param>
+    /// <param name="joint">What was estimated beside each direction.</param>
+    /// <param name="onSphere">Whether elevations are scored too. Otherwise both sides' are ignored.</param>
+    public static SceneScore Of(
+        ReadOnlySpan<FoundSource> found,
+        ReadOnlySpan<SourcePoint> truth,
+        JointParameter joint,
+        bool onSphere = false
+    )
     {
         Span<Direction> estimated = stackalloc Direction[truth.Length];
         Span<Direction> actual = stackalloc Direction[truth.Length];
         for (int d = 0; d < truth.Length; d++)
         {
-            estimated[d] = found[d].Direction;
-            actual[d] = truth[d].Direction;
+            estimated[d] = onSphere ? found[d].Direction : new Direction(found[d].AngleDeg);
+            actual[d] = onSphere ? truth[d].Direction : new Direction(truth[d].AngleDeg);
         }
 
         Span<int> partners = stackalloc int[truth.Length];
@@ -26,18 +35,28 @@ internal readonly record struct SceneScore(double ErrorDeg, double Covered = dou
         double jointError = 0;
         for (int d = 0; d < truth.Length; d++)
         {
-            covered += Coverage(found[partners[d]], actual[d]);
+            covered += Coverage(found[partners[d]], actual[d], onSphere);
             jointError += JointErrorOf(found[partners[d]], truth[d], joint);
         }
 
         return new SceneScore(errorDeg, covered / truth.Length, jointError / truth.Length);
     }
 
-    private static double Coverage(FoundSource source, Direction actual)
+    private static double Coverage(FoundSource source, Direction actual, bool onSphere)
     {
-        if (double.IsNaN(source.StdDeg))
+        double bearing = Coverage(Bearing.WrapDeg(source.AngleDeg - actual.BearingDeg), source.StdDeg);
+        if (!onSphere)
+            return bearing;
+
+        double elevation = Coverage(source.ElevationDeg - actual.ElevationDeg, source.ElevationStdDeg);
+        return (bearing + elevation) / 2;
+    }
+
+    private static double Coverage(double errorDeg, double stdDeg)
+    {
+        if (double.IsNaN(stdDeg))
             return double.NaN;
-        return source.Direction.AngleToDeg(actual) <= 2 * source.StdDeg ? 1 : 0;
+        return Math.Abs(errorDeg) <= 2 * stdDeg ? 1 : 0;
     }
 
     private static double JointErrorOf(FoundSource source, SourcePoint actual, JointParameter joint) =>

@@ -31,8 +31,11 @@ public sealed class SceneSimulator
         var snapshots = new Snapshots(generator.Truth.Array.Sensors, generator.Samples.ToArray());
         return new LabelledScene(snapshots, Array.ConvertAll(sources, source => source.AngleDeg))
         {
+            ElevationsDeg = conditions.Elevation is null ? null : Array.ConvertAll(sources, ElevationDegOf),
             Ranges = conditions.Range is null ? null : Array.ConvertAll(sources, source => 1 / source.InverseRange),
             Carriers = conditions.Carrier is null ? null : Array.ConvertAll(sources, source => source.Carrier),
         };
+
+        static double ElevationDegOf(SourcePoint source) => source.Direction.ElevationDeg;
     }
 }

@@ -31,6 +31,8 @@ internal readonly struct SceneStreams(RandomStream scene)
 
     public RandomStream Impulses => scene.Branch(9);
 
+    public RandomStream EchoElevations => scene.Branch(10);
+
     public RandomStream Noise(int sensor) => scene.Branch(FirstNoise + sensor);
 
     /// <summary>The waveform that correlated sources share.</summary>

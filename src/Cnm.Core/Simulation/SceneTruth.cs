@@ -13,9 +13,9 @@ internal sealed class SceneTruth : IManifold
     private readonly AngleRange field;
     private readonly ImperfectArray? imperfect;
     private readonly SourcePoint[] sources;
-    private readonly double[] anglesDeg;
+    private readonly Direction[] directions;
     private readonly Complex[] amplitudes;
-    private readonly (double Angle, Complex Amplitude)[,] echoes;
+    private readonly (Direction From, Complex Amplitude)[,] echoes;
     private readonly ComplexMatrix residuals;
     private readonly ComplexMatrix echoResponse;
     private DrawnConditions drawn;
@@ -34,9 +34,9 @@ internal sealed class SceneTruth : IManifold
 
         int maxSources = (int)conditions.Sources.Max;
         sources = new SourcePoint[maxSources];
-        anglesDeg = new double[maxSources];
+        directions = new Direction[maxSources];
         amplitudes = new Complex[maxSources];
-        echoes = new (double, Complex)[maxSources, EchoesPerSource];
+        echoes = new (Direction, Complex)[maxSources, EchoesPerSource];
         residuals = new ComplexMatrix(Array.Sensors, maxSources);
         echoResponse = new ComplexMatrix(Array.Sensors, 1);
     }
@@ -81,13 +81,16 @@ internal sealed class SceneTruth : IManifold
     public void Draw(SceneStreams streams)
     {
         drawn = new DrawnConditions(Conditions, streams.Conditions);
-        DrawAngles(streams.Angles);
+        if (Conditions.Elevation is { } elevations)
+            DrawOverSphere(elevations, streams.Angles);
+        else
+            DrawInPlane(streams.Angles);
         DrawSources(streams.Sources);
         Imperfections?.Draw(Severity, streams.Imperfections);
         if (drawn.ResidualError > 0)
             DrawResiduals(streams.Residuals);
         if (drawn.Echoes > 0)
-            DrawEchoes(streams.Echoes);
+            DrawEchoes(streams.Echoes, streams.EchoElevations);
         Noise.SetColor(NoiseColor);
         Receivers.Draw(drawn, streams, ChannelPower);
     }
@@ -127,17 +130,17 @@ internal sealed class SceneTruth : IManifold
     {
         for (int echo = 0; echo < EchoesPerSource; echo++)
         {
-            (double angle, Complex amplitude) = echoes[d, echo];
-            SteerSensors(new SourcePoint(angle, InverseRange: 0, carrier), echoResponse[0]);
+            (Direction from, Complex amplitude) = echoes[d, echo];
+            SteerSensors(SourcePoint.At(from, carrier), echoResponse[0]);
             response.Add(echoResponse[0], amplitude);
         }
     }
 
     // Sorted uniform draws on a field shortened by the gaps, with the gaps put back, are uniform over all allowed
     // scenes. Sources at an exact separation share one draw.
-    private void DrawAngles(RandomStream random)
+    private void DrawInPlane(RandomStream random)
     {
-        Span<double> angles = anglesDeg.AsSpan(0, SourceCount);
+        Span<double> angles = stackalloc double[SourceCount];
         double sharedFraction = random.NextDouble();
         double separationFraction = random.NextDouble();
         double gapDeg = Conditions.SeparationDeg?.At(separationFraction) ?? Conditions.MinSeparationDeg;
@@ -154,6 +157,16 @@ internal sealed class SceneTruth : IManifold
         for (int d = 0; d < angles.Length; d++)
             angles[d] = Bearing.WrapDeg(startDeg + angles[d] + (d * gapDeg));
         angles.Sort();
+        for (int d = 0; d < angles.Length; d++)
+            directions[d] = new Direction(angles[d]);
+    }
+
+    private void DrawOverSphere(Interval elevations, RandomStream random)
+    {
+        double separationFraction = random.NextDouble();
+        double gapDeg = Conditions.SeparationDeg?.At(separationFraction) ?? Conditions.MinSeparationDeg;
+        var placement = new SpherePlacement(field, elevations);
+        placement.Draw(random, directions.AsSpan(0, SourceCount), gapDeg, Conditions.SeparationDeg is not null);
     }
 
     private void DrawSources(RandomStream random)
@@ -168,7 +181,7 @@ internal sealed class SceneTruth : IManifold
 
             double inverseRange = drawn.IsNear && Conditions.Range is { } ranges ? 1 / ranges.At(rangeFraction) : 0;
             double carrier = Conditions.Carrier is { } carriers ? Ofdm.Reach(carriers).At(carrierFraction) : 1;
-            sources[d] = new SourcePoint(double.DegreesToRadians(anglesDeg[d]), inverseRange, carrier);
+            sources[d] = SourcePoint.At(directions[d], carrier) with { InverseRange = inverseRange };
 
             double amplitude = Math.Pow(10, (drawn.SnrDb + (level * drawn.PowerSpreadDb / 2)) / 20);
             amplitudes[d] = amplitude * (drawn.HasAnyPhase ? ComplexMath.Phasor(phase) : Complex.One);
@@ -185,10 +198,14 @@ internal sealed class SceneTruth : IManifold
         }
     }
 
-    private void DrawEchoes(RandomStream random)
+    private void DrawEchoes(RandomStream random, RandomStream heights)
     {
         // A measured response is known only where sources may lie.
         AngleRange view = ideal is NominalManifold ? Array.View : field;
+        Interval band = Conditions.Elevation ?? 0;
+        if (Conditions.Elevation is not null && ideal is NominalManifold)
+            band = new Interval(-90, 90);
+
         double rms = drawn.Echoes / Math.Sqrt(EchoesPerSource);
         for (int d = 0; d < SourceCount; d++)
         {
@@ -196,7 +213,8 @@ internal sealed class SceneTruth : IManifold
             {
                 double angleDeg = view.MinDeg + (view.WidthDeg * random.NextDouble());
                 Complex amplitude = rms * random.NextComplexGaussian();
-                echoes[d, echo] = (double.DegreesToRadians(angleDeg), amplitude);
+                double elevationDeg = SpherePlacement.ElevationAt(band, heights.NextDouble());
+                echoes[d, echo] = (new Direction(angleDeg, elevationDeg), amplitude);
             }
         }
     }

@@ -6,7 +6,10 @@ internal static class LabelHeadings
     private static readonly string[] FileWords = "file files filename filepath fname path capture recording".Split(' ');
     private static readonly string[] AngleWords =
         "angle angles azimuth azimuths az bearing bearings doa aoa direction theta".Split(' ');
-    private static readonly string[] ElevationWords = "el elev elevation elevations zenith tilt".Split(' ');
+    private static readonly string[] ElevationWords = "el elev elevation elevations".Split(' ');
+
+    // These may be counted down from +z, or be the array's own.
+    private static readonly string[] OtherVerticalWords = ["zenith", "tilt"];
     private static readonly string[] Fillers =
         "true truth ground gt label labels source src target of arrival in the a b c".Split(' ');
 
@@ -49,8 +52,11 @@ internal static class LabelHeadings
         var unclear = new List<string>();
         foreach ((int column, Heading heading) in headings.Index())
         {
-            if (heading.HasAny(ElevationWords))
-                warn($"The column '{heading.Text}' holds elevations, and was left out.");
+            if (IsElevation(heading))
+                continue;
+
+            if (heading.HasAny(ElevationWords) || heading.HasAny(OtherVerticalWords))
+                warn($"The column '{heading.Text}' was left out. Head elevations from the x-y plane elevations_deg.");
             else if (heading.HasAny(AngleWords) && heading.Words.All(IsKnown))
                 columns.Add(column);
             else if (heading.HasAny(AngleWords))
@@ -67,6 +73,12 @@ internal static class LabelHeadings
         CheckAreOfSeveralSources(columns.ConvertAll(column => headings[column]));
         return [.. columns];
     }
+
+    public static int[] ElevationColumns(Heading[] headings) =>
+        [.. Enumerable.Range(0, headings.Length).Where(column => IsElevation(headings[column]))];
+
+    private static bool IsElevation(Heading heading) =>
+        heading.HasAny(ElevationWords) && heading.Words.All(word => ElevationWords.Contains(word) || IsKnown(word));
 
     private static bool IsKnown(string word) =>
         AngleWords.Contains(word) || Fillers.Contains(word) || Units.Angles.Named(word) is not null;

@@ -1,10 +1,15 @@
 namespace Cnm.IO.Text;
 
 /// <summary>One row of a list of labelled captures.</summary>
-internal sealed record LabelledPath(int Line, string File, double[] AnglesDeg);
+internal sealed record LabelledPath(int Line, string File, double[] AnglesDeg)
+{
+    /// <summary>One for each angle, or null if the row has none.</summary>
+    public double[]? ElevationsDeg { get; init; }
+}
 
 /// <summary>
 /// A list of <c>file,angles_deg</c>. Several angles share a cell, apart by spaces or semicolons, or have a cell each.
+/// Elevations are written in the same way, and in the same order.
 /// </summary>
 internal sealed class LabelList
 {
@@ -23,6 +28,7 @@ internal sealed class LabelList
     private readonly Heading[] headings;
     private readonly int fileColumn;
     private readonly int[] angleColumns;
+    private readonly int[] elevationColumns;
     private readonly Unit? declaredUnit;
     private bool sawUnit;
 
@@ -42,6 +48,7 @@ internal sealed class LabelList
         headingRows = rows[headingRow..(headingRow + (hasUnitRow ? 2 : 1))];
         body = rows[(headingRow + headingRows.Length)..];
         angleColumns = LabelHeadings.AngleColumns(headings, warn);
+        elevationColumns = LabelHeadings.ElevationColumns(headings);
 
         bool needsUnit = angleColumns.Any(column => Units.Angles.In(headings[column]).Length == 0);
         IEnumerable<TextRow> notes = rows[..headingRow].Concat(body.Where(row => row.IsComment));
@@ -96,7 +103,9 @@ internal sealed class LabelList
                 "The angles name no unit and were read as degrees, but could be radians. "
                     + "Head them angles_deg or angles_rad."
             );
-        return paths;
+        if (elevationColumns.Length == 0)
+            return paths;
+        return ElevationLabels.OrLeftOut(() => WithElevations(rows, paths), warn) ?? paths;
 
         bool IsData(TextRow row) =>
             Path.HasExtension(row.Cell(fileColumn)) || angleColumns.Any(column => row.Cell(column).Any(char.IsDigit));
@@ -109,13 +118,49 @@ internal sealed class LabelList
         if (row.Cell(fileColumn) == "")
             throw new CnmInputException($"Line {row.Line} names no file. Name one, or remove the line.");
 
+        return new LabelledPath(row.Line, row.Cell(fileColumn), Degrees(row, angleColumns, declaredUnit, notation));
+    }
+
+    private List<LabelledPath> WithElevations(TextRow[] rows, List<LabelledPath> paths)
+    {
+        IEnumerable<long?> sourcesOfAngles = angleColumns.Select(column => headings[column].Number);
+        IEnumerable<long?> sourcesOfElevations = elevationColumns.Select(column => headings[column].Number);
+        if (angleColumns.Length > 1 && !sourcesOfAngles.SequenceEqual(sourcesOfElevations))
+            throw new CnmInputException("Give each column of bearings one of elevations, in the same order.");
+
+        return Notation.Settled(separator, notation =>
+            rows.Zip(paths, (row, path) => path with { ElevationsDeg = ElevationsOf(row, path, notation) }).ToList()
+        );
+    }
+
+    private double[]? ElevationsOf(TextRow row, LabelledPath path, Notation notation)
+    {
+        Unit? unitOfBearings = Units.Angles.In(headings[angleColumns[0]]).FirstOrDefault() ?? declaredUnit;
+        double[] elevationsDeg = Degrees(row, elevationColumns, unitOfBearings, notation);
+        if (elevationsDeg.Length == 0)
+            return null;
+
+        bool blanksAgree =
+            angleColumns.Length == 1 || angleColumns.Select(IsBlank).SequenceEqual(elevationColumns.Select(IsBlank));
+        if (elevationsDeg.Length != path.AnglesDeg.Length || !blanksAgree)
+            throw new CnmInputException($"Line {row.Line} does not have one elevation for each bearing.");
+
+        ElevationLabels.CheckRange(elevationsDeg, $"Line {row.Line}");
+        return elevationsDeg;
+
+        bool IsBlank(int column) => row.Cell(column) == "";
+    }
+
+    /// <summary>The angles in some columns of a row. A number's own unit comes first, then its heading's.</summary>
+    private double[] Degrees(TextRow row, int[] columns, Unit? usualUnit, Notation notation)
+    {
         // Angles in the last column may go on past the headings.
-        int last = angleColumns[^1];
+        int last = columns[^1];
         int spilled = last == headings.Length - 1 ? Math.Max(row.Cells.Length - headings.Length, 0) : 0;
         var angles = new List<double>();
-        foreach (int column in angleColumns.Concat(Enumerable.Range(last + 1, spilled)))
+        foreach (int column in columns.Concat(Enumerable.Range(last + 1, spilled)))
         {
-            Unit? columnUnit = Units.Angles.In(headings[Math.Min(column, last)]).FirstOrDefault() ?? declaredUnit;
+            Unit? columnUnit = Units.Angles.In(headings[Math.Min(column, last)]).FirstOrDefault() ?? usualUnit;
             foreach (string word in Words(row, column))
             {
                 TextNumber? number = notation.Parse(word, row.Line);
@@ -130,7 +175,7 @@ internal sealed class LabelList
             }
         }
 
-        return new LabelledPath(row.Line, row.Cell(fileColumn), [.. angles]);
+        return [.. angles];
     }
 
     /// <summary>A cell's angles, each with any unit that follows it.</summary>
