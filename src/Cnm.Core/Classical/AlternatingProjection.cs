@@ -7,7 +7,7 @@ namespace Cnm.Classical;
 /// Ziskind and Wax (1988): deterministic maximum likelihood, one source at a time. With Π⊥ projecting the other sources
 /// away, each step maximises aᴴΠ⊥RΠ⊥a / aᴴΠ⊥a, summed over the bands.
 /// </summary>
-internal sealed class AlternatingProjection(IManifold manifold, DirectionGrid grid)
+internal sealed class AlternatingProjection(IManifold manifold, DirectionGrid grid) : ISkyFunction
 {
     private const int MaxRounds = 30;
     private const double SettledDeg = 2e-3;
@@ -22,11 +22,13 @@ internal sealed class AlternatingProjection(IManifold manifold, DirectionGrid gr
     private readonly AlignedBuffer<double> denominators = new(grid.PaddedCount);
     private readonly AlignedBuffer<double> costs = new(grid.PaddedCount);
 
+    private SteeringTable FineTable => field ??= new SteeringTable(manifold.Array.Sensors, ISkyFunction.MaxPoints);
+
     /// <summary>Adds one source after another where it explains most, then refines them.</summary>
     public DoaWarnings Find(ReadOnlySpan<Band> bands, Span<FoundSource> found, int maxRounds = MaxRounds)
     {
         for (int d = 0; d < found.Length; d++)
-            found[d] = FoundSource.At(grid.Lowest(Costs(bands, found[..d], NoSource)));
+            found[d] = FoundSource.At(BestBeside(bands, found[..d], NoSource));
         return Refine(bands, found, maxRounds);
     }
 
@@ -37,7 +39,7 @@ internal sealed class AlternatingProjection(IManifold manifold, DirectionGrid gr
         for (int step = 0; step < maxRounds * found.Length && settled < found.Length; step++)
         {
             int d = step % found.Length;
-            Direction best = grid.Lowest(Costs(bands, found, d));
+            Direction best = BestBeside(bands, found, d);
             bool stayed = best.AngleToDeg(found[d].Direction) < SettledDeg;
             settled = stayed ? settled + 1 : 1;
             found[d] = found[d] with { AngleDeg = best.BearingDeg, ElevationDeg = best.ElevationDeg };
@@ -50,6 +52,38 @@ internal sealed class AlternatingProjection(IManifold manifold, DirectionGrid gr
         }
 
         return DoaWarnings.None;
+    }
+
+    /// <summary>Where one more source would explain most, beside all but one. The sphere takes one band.</summary>
+    public Direction BestBeside(ReadOnlySpan<Band> bands, ReadOnlySpan<FoundSource> sources, int except)
+    {
+        Direction lowest = grid.Lowest(Costs(bands, sources, except));
+        if (grid is not SphereGrid sphere)
+            return lowest;
+
+        // The valley beside another source is narrow, and the grid may miss the one that this source is already in.
+        double radiusDeg = sphere.StepDeg / 2;
+        (Direction direction, double cost) = SphereDescent.Run(this, sphere.Sky, lowest, radiusDeg);
+        if (
+            except == NoSource
+            || except >= sources.Length
+            || sources[except].Direction.AngleToDeg(direction) < radiusDeg
+        )
+            return direction;
+
+        (Direction near, double nearCost) = SphereDescent.Run(this, sphere.Sky, sources[except].Direction, radiusDeg);
+        return nearCost < cost ? near : direction;
+    }
+
+    /// <summary>The last band's share of the last <see cref="Costs"/>, at any directions.</summary>
+    public void Evaluate(ReadOnlySpan<SourcePoint> points, Span<double> values)
+    {
+        Span<double> remainders = stackalloc double[ISkyFunction.MaxPoints];
+        manifold.Tabulate(points, FineTable);
+        FineTable.Evaluate(captured, values);
+        FineTable.Evaluate(others.Remainder, remainders);
+        for (int i = 0; i < points.Length; i++)
+            values[i] /= -Math.Max(remainders[i], MinRemainder);
     }
 
     /// <summary>The negated power that one more source would explain at each point, beside all but one.</summary>

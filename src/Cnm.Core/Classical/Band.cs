@@ -27,4 +27,12 @@ internal sealed class Band(IScan scan, double carrier, int sensors)
             Rank++;
         }
     }
+
+    /// <summary>Takes only what the leading eigenvalues have above the next one.</summary>
+    public void SetSignalPart(HermitianEigen eigen, int rank)
+    {
+        Rank = rank;
+        for (int k = 0; k < rank; k++)
+            Factor[k].Set(eigen.Vectors[k], Math.Sqrt(Math.Max(eigen.Values[k] - eigen.Values[rank], 0)));
+    }
 }

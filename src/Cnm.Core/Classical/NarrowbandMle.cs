@@ -20,7 +20,7 @@ internal sealed class NarrowbandMle(IManifold manifold, DirectionGrid grid) : ID
     /// <summary>A rough answer, for a finer search to start from.</summary>
     public void Start(SceneStatistics scene, Span<FoundSource> found)
     {
-        band[0].SetCovariance(scene.Eigen);
+        SetRoughCovariance(scene, found.Length);
         search.Find(band, found, RoughRounds);
     }
 
@@ -34,7 +34,16 @@ internal sealed class NarrowbandMle(IManifold manifold, DirectionGrid grid) : ID
     /// <summary>Moves one source to where it explains most beside the others.</summary>
     public void Relocate(SceneStatistics scene, Span<FoundSource> found, int source)
     {
-        band[0].SetCovariance(scene.Eigen);
-        found[source] = FoundSource.At(grid.Lowest(search.Costs(band, found, source)));
+        SetRoughCovariance(scene, found.Length);
+        found[source] = FoundSource.At(search.BestBeside(band, found, source));
+    }
+
+    // A scan of the sphere costs as much again for each eigenvector, and those of the noise hardly move its answer.
+    private void SetRoughCovariance(SceneStatistics scene, int sources)
+    {
+        if (grid is SphereGrid && sources < scene.Sensors)
+            band[0].SetSignalPart(scene.Eigen, sources);
+        else
+            band[0].SetCovariance(scene.Eigen);
     }
 }

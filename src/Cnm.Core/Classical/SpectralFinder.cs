@@ -18,10 +18,11 @@ internal sealed class SpectralFinder(IScan scan, int sensors, SpectrumForm spect
         scan.EvaluateForPeaks(FormOf(scene, found.Length), values);
         DoaWarnings warnings = Peaks.Pick(scan.Grid, values, found, out double shallowest);
 
-        // Only MUSIC's J, which is one less a share, has a scale to judge a peak by.
-        bool isMusic = form.Constant == 1;
-        return isMusic && shallowest > WeakPeak ? warnings | DoaWarnings.UnsupportedAngle : warnings;
+        return IsWeakPeak(form, shallowest) ? warnings | DoaWarnings.UnsupportedAngle : warnings;
     }
+
+    /// <summary>Only MUSIC's J, which is one less a share, has a scale to judge a peak by.</summary>
+    public static bool IsWeakPeak(QuadraticForm form, double depth) => form.Constant == 1 && depth > WeakPeak;
 
     public void Spectrum(Observation scene, int sources, Span<double> decibels)
     {

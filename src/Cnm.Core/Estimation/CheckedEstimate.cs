@@ -50,6 +50,11 @@ internal static class CheckedEstimate
         return new DoaEstimate(setup.Method, Array.ConvertAll(found, source => source.AngleDeg), notes)
         {
             StdDeg = setup.Method.FitsLikelihood() ? Array.ConvertAll(found, source => source.StdDeg) : null,
+            ElevationsDeg = setup.ReportsElevation ? Array.ConvertAll(found, source => source.ElevationDeg) : null,
+            ElevationStdDeg =
+                setup.ReportsElevation && setup.Method.FitsLikelihood()
+                    ? Array.ConvertAll(found, source => source.ElevationStdDeg)
+                    : null,
             Ranges = setup.Joint == JointParameter.Range ? Array.ConvertAll(found, source => source.Range) : null,
             Carriers =
                 setup.Joint == JointParameter.Carrier ? Array.ConvertAll(found, source => source.JointValue) : null,

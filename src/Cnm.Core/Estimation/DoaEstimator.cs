@@ -53,7 +53,9 @@ public sealed class DoaEstimator
     public DoaEstimate Estimate(Snapshots snapshots, int? sources = null) =>
         Estimate(snapshots, sources, CountRule.Auto);
 
-    /// <summary>Estimates without allocating, and with only the checks that cost next to nothing.</summary>
+    /// <summary>
+    /// Estimates without allocating, and with only the checks that cost next to nothing. It gives no elevations.
+    /// </summary>
     /// <param name="samples">The snapshots, one sensor's row after another.</param>
     /// <param name="anglesDeg">Receives the bearings, ascending. Its length is the number of sources.</param>
     /// <param name="stdDeg">
@@ -80,10 +82,8 @@ public sealed class DoaEstimator
                 "The spans for errors and for ranges or carriers must be empty, or as long as that for the angles."
             );
 
-        using var lease = workspaces.Borrow();
         Span<FoundSource> found = stackalloc FoundSource[anglesDeg.Length];
-        Observation scene = lease.Value.Statistics.Observe(samples);
-        DoaWarnings warnings = standing | lease.Value.Pipeline.Run(scene, found);
+        DoaWarnings warnings = Estimate(samples, found);
         for (int d = 0; d < found.Length; d++)
         {
             anglesDeg[d] = found[d].AngleDeg;
@@ -93,18 +93,19 @@ public sealed class DoaEstimator
                 joint[d] = JointValueOf(found[d]);
         }
 
-        return ChannelHealth.IsSuspect(scene.Statistics, Setup.Manifold)
-            ? warnings | DoaWarnings.SuspectChannel
-            : warnings;
+        return warnings;
     }
 
     /// <summary>
     /// The method's spectrum at <see cref="ScanDeg"/>, in decibels below its highest point. A method that has none
-    /// gives MUSIC's.
+    /// gives MUSIC's. With elevation, each bearing has the highest value of all its elevations.
     /// </summary>
     /// <exception cref="CnmInputException">The scene cannot be used.</exception>
     public double[] Spectrum(Snapshots snapshots, int sources)
     {
+        if (Setup.ReportsElevation)
+            return SkySpectrum(snapshots, sources, ScanDeg).Ridge();
+
         using var lease = workspaces.Borrow();
         Setup.CheckSources(sources);
         var decibels = new double[Setup.Grid.Count];
@@ -127,6 +128,32 @@ public sealed class DoaEstimator
     {
         using var lease = workspaces.Borrow();
         return CheckedEstimate.Run(lease.Value, snapshots, sources, rule, standing);
+    }
+
+    /// <summary>The same as the public call for spans, with all that is known of each source.</summary>
+    internal DoaWarnings Estimate(ReadOnlySpan<Complex32> samples, Span<FoundSource> found)
+    {
+        using var lease = workspaces.Borrow();
+        Observation scene = lease.Value.Statistics.Observe(samples);
+        DoaWarnings warnings = standing | lease.Value.Pipeline.Run(scene, found);
+        bool isSuspect = ChannelHealth.IsSuspect(scene.Statistics, Setup.Manifold);
+        return isSuspect ? warnings | DoaWarnings.SuspectChannel : warnings;
+    }
+
+    /// <summary>The method's spectrum over the sky, or else MUSIC's. The estimator must report elevation.</summary>
+    internal SkyMap SkySpectrum(Snapshots snapshots, int sources)
+    {
+        AngleRange view = Setup.Sphere!.Sky.Bearings;
+        var eachDegree = new ScanGrid(view, (int)Math.Ceiling(view.WidthDeg) + (view.IsFullCircle ? 0 : 1));
+        return SkySpectrum(snapshots, sources, eachDegree.AnglesDeg());
+    }
+
+    private SkyMap SkySpectrum(Snapshots snapshots, int sources, IReadOnlyList<double> bearingsDeg)
+    {
+        using var lease = workspaces.Borrow();
+        Setup.CheckSources(sources);
+        Observation scene = lease.Value.Pipeline.Prepare(lease.Value.Observe(snapshots), sources);
+        return SkyMap.Of(lease.Value.SkySpectrumSource, scene, sources, Setup.Sphere!.Sky, bearingsDeg);
     }
 
     private double JointValueOf(FoundSource source) =>

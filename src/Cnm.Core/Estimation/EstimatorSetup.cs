@@ -30,6 +30,14 @@ internal sealed record EstimatorSetup(
     /// <summary>Whether estimates give each source's elevation.</summary>
     public bool ReportsElevation { get; init; }
 
+    /// <summary>
+    /// The scan of bearing and elevation. It is there wherever elevation can be told, since bearings must allow for it.
+    /// </summary>
+    public SphereGrid? Sphere { get; init; }
+
+    /// <summary>Every direction from which a source may come.</summary>
+    public DirectionGrid Everywhere => (DirectionGrid?)Sphere ?? Reach;
+
     /// <summary>The most sources that the method can find on this array.</summary>
     public int MaxSources { get; } =
         Method == DoaMethod.CoarrayMusic ? Coarray.Of(Manifold.Array)!.Line.Sensors - 1 : Manifold.Array.Sensors - 1;
@@ -116,11 +124,12 @@ internal sealed record EstimatorSetup(
             && manifold is not CalibratedManifold
             && array.View.Contains(view.CenterDeg);
         ScanGrid reach = ScanGrid.For(array, reachesFurther ? array.View : view);
-        return new EstimatorSetup(method, manifold, model, ScanGrid.For(array, view), reach)
+        var setup = new EstimatorSetup(method, manifold, model, ScanGrid.For(array, view), reach)
         {
             Explains = options.Explain,
             ReportsElevation = options.Elevation,
         };
+        return setup with { Sphere = ElevationScan.GridOf(setup) };
     }
 
     public void CheckSources(int sources) => SourceCount.Check(sources, Array.Sensors, MaxSources);
@@ -134,7 +143,20 @@ internal sealed record EstimatorSetup(
         else if (Method.IsLearned() || Method.NeedsNominalArray())
             method = DoaMethod.Mle;
         var manifold = new SubarrayManifold(Manifold, sensors);
-        return new EstimatorSetup(method, manifold, null, Reach, Reach) { Explains = Explains };
+        bool tellsElevation = manifold.Array.TellsElevation;
+        if (ReportsElevation && !tellsElevation)
+        {
+            throw new CnmInputException(
+                "The channels that work lie on one line, which cannot tell elevation. Check the receiver."
+            );
+        }
+
+        return new EstimatorSetup(method, manifold, null, Reach, Reach)
+        {
+            Explains = Explains,
+            ReportsElevation = ReportsElevation,
+            Sphere = tellsElevation ? Sphere : null,
+        };
     }
 
     private static CnmModel? ShippedModelFor(SensorArray array, DoaMethod? method)

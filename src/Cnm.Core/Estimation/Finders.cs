@@ -10,6 +10,9 @@ internal static class Finders
 {
     public static IDirectionFinder Create(EstimatorSetup setup)
     {
+        if (setup.ReportsElevation && OnSphere(setup) is { } onSphere)
+            return onSphere;
+
         IManifold manifold = setup.Manifold;
         ScanGrid grid = setup.Grid;
         SensorArray array = setup.Array;
@@ -38,6 +41,22 @@ internal static class Finders
             DoaMethod.DaMusic => new DaMusicNetwork(model),
             DoaMethod.GridCnn => new GridCnnNetwork(model),
             _ => throw new ArgumentOutOfRangeException(nameof(setup), setup.Method, "The method has no finder."),
+        };
+    }
+
+    /// <summary>The method over bearing and elevation, or null if it has no separate form for that.</summary>
+    public static IDirectionFinder? OnSphere(EstimatorSetup setup)
+    {
+        if (setup.Sphere is not { } sphere)
+            return null;
+
+        return setup.Method switch
+        {
+            DoaMethod.Bartlett => new SphereFinder(setup.Manifold, sphere, Spectra.Bartlett),
+            DoaMethod.Mvdr => new SphereFinder(setup.Manifold, sphere, Spectra.Mvdr),
+            DoaMethod.Music => new SphereFinder(setup.Manifold, sphere, Spectra.Music),
+            DoaMethod.Mle => new NarrowbandMle(setup.Manifold, sphere),
+            _ => null,
         };
     }
 

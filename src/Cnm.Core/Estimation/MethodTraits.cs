@@ -16,6 +16,10 @@ internal static class MethodTraits
     /// </summary>
     public static bool FitsLikelihood(this DoaMethod method) => method is DoaMethod.Cnm or DoaMethod.Likelihood;
 
+    /// <summary>Whether it can estimate elevation.</summary>
+    public static bool ScansSphere(this DoaMethod method) =>
+        method.FitsLikelihood() || method is DoaMethod.Bartlett or DoaMethod.Mvdr or DoaMethod.Music or DoaMethod.Mle;
+
     public static bool NeedsGuide(this DoaMethod method) => method is DoaMethod.CnmGuide or DoaMethod.CnmGuidedPeaks;
 
     public static bool NeedsUniformLine(this DoaMethod method) =>

@@ -1,4 +1,5 @@
 using Cnm.Classical;
+using Cnm.Estimation.Checks;
 using Cnm.Geometry;
 using Cnm.Signals;
 using Cnm.Signals.Cleaning;
@@ -25,7 +26,7 @@ internal sealed class Pipeline
 
     public IDirectionFinder Finder { get; }
 
-    public SceneCleaner Cleaner => field ??= new SceneCleaner(setup.Manifold, setup.Reach);
+    public SceneCleaner Cleaner => field ??= new SceneCleaner(setup.Manifold, setup.Everywhere);
 
     /// <summary>Finds as many sources as <paramref name="found"/> holds, in ascending order.</summary>
     public DoaWarnings Run(Observation scene, Span<FoundSource> found)
@@ -49,6 +50,8 @@ internal sealed class Pipeline
 
         DoaWarnings warnings = judged.Find(scene, found);
         FoundSource.Sort(found);
+        if (Overhead.HasAny(found))
+            warnings |= DoaWarnings.Overhead;
         if (isUntrained)
             warnings |= DoaWarnings.UntrainedCount;
         if (scene.Statistics.Snapshots < setup.Array.Sensors)

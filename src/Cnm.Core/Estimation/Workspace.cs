@@ -33,6 +33,10 @@ internal sealed class Workspace(EstimatorSetup setup)
             Pipeline.Finder as ISpectrumSource
             ?? new SpectralFinder(IScan.Of(setup.Manifold, setup.Grid), setup.Array.Sensors, Spectra.Music);
 
+    public ISkySpectrumSource SkySpectrumSource =>
+        field ??=
+            Pipeline.Finder as ISkySpectrumSource ?? new SphereFinder(setup.Manifold, setup.Sphere!, Spectra.Music);
+
     public LearnedManifold Learned =>
         field ??= setup.Model is { Info.IsCnm: true } model
             ? new LearnedManifold(model)

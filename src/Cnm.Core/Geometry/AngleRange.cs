@@ -46,8 +46,17 @@ public readonly record struct AngleRange(double MinDeg, double MaxDeg)
         );
     }
 
-    internal bool Contains(double degrees) =>
-        Math.Abs(Bearing.WrapDeg(degrees - CenterDeg)) <= (WidthDeg / 2) + RoundingDeg;
+    internal bool Contains(double degrees) => Math.Abs(OffCenterDeg(degrees)) <= (WidthDeg / 2) + RoundingDeg;
+
+    /// <summary>The nearest bearing within the range.</summary>
+    internal double Clamp(double degrees) =>
+        IsFullCircle ? degrees : CenterDeg + Math.Clamp(OffCenterDeg(degrees), -WidthDeg / 2, WidthDeg / 2);
+
+    /// <summary>Whether a bearing lies within a margin of an end of the range, or beyond it.</summary>
+    internal bool IsAtEdge(double degrees, double marginDeg) =>
+        !IsFullCircle && Math.Abs(OffCenterDeg(degrees)) > (WidthDeg / 2) - marginDeg;
+
+    private double OffCenterDeg(double degrees) => Bearing.WrapDeg(degrees - CenterDeg);
 
     private static bool TryParse(string text, out double degrees) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out degrees);

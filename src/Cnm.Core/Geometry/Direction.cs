@@ -5,6 +5,22 @@ namespace Cnm.Geometry;
 /// <param name="ElevationDeg">Up from the x-y plane toward +z.</param>
 internal readonly record struct Direction(double BearingDeg, double ElevationDeg = 0)
 {
+    /// <summary>The direction of a vector of any length.</summary>
+    public static Direction Toward(SpaceVector vector)
+    {
+        double level = Math.Sqrt((vector.X * vector.X) + (vector.Y * vector.Y));
+        double bearing = Math.Atan2(vector.X, vector.Y);
+        double elevation = Math.Atan2(vector.Z, level);
+        return new Direction(double.RadiansToDegrees(bearing), double.RadiansToDegrees(elevation));
+    }
+
+    public SpaceVector UnitVector()
+    {
+        (double sin, double cos) = double.SinCosPi(BearingDeg / 180);
+        (double up, double level) = double.SinCosPi(ElevationDeg / 180);
+        return new SpaceVector(level * sin, level * cos, up);
+    }
+
     /// <summary>The angle between two directions on the sphere, from 0° to 180°.</summary>
     public double AngleToDeg(Direction other)
     {

@@ -13,7 +13,13 @@ internal abstract record DirectionGrid(int Count)
     /// <summary>The length of a buffer for values on this grid.</summary>
     public int PaddedCount => Simd.Pad(Count);
 
+    /// <summary>The distance between neighbouring points.</summary>
+    public abstract double StepDeg { get; }
+
     public abstract Direction DirectionAt(int index);
+
+    /// <summary>The nearest direction in the part of the circle or the sphere that the grid covers.</summary>
+    public abstract Direction Clamp(Direction direction);
 
     /// <summary>Writes the indices of the deepest interior minima, deepest first, and returns their number.</summary>
     public abstract int DeepestMinima(ReadOnlySpan<double> values, Span<int> indices);

@@ -10,6 +10,12 @@ internal sealed class NominalManifold(SensorArray array) : IManifold
 
     private readonly SensorPosition[] positions = [.. array.Positions];
 
+    private readonly PlaneWaveKernel planeWaves = new(
+        [.. array.Positions.Select(position => position.X)],
+        [.. array.Positions.Select(position => position.Y)],
+        [.. array.Positions.Select(position => position.Z)]
+    );
+
     public SensorArray Array => array;
 
     public void Steer(SourcePoint source, ComplexColumn response)
@@ -17,6 +23,8 @@ internal sealed class NominalManifold(SensorArray array) : IManifold
         // A line that is uniform in the x-y plane may still have uneven heights, which only an elevation shows.
         if (array.UniformSpacing is not null && source.InverseRange == 0 && source.Elevation == 0)
             SteerUniformLine(source, response);
+        else if (source.InverseRange == 0)
+            planeWaves.Write(source.UnitVector(), Math.Tau * source.Carrier, response);
         else
             Steer(positions, source, response);
     }

@@ -13,7 +13,7 @@ internal sealed record ScanGrid(AngleRange View, int Count) : DirectionGrid(Coun
 
     public bool IsCyclic => View.IsFullCircle;
 
-    public double StepDeg => View.WidthDeg / (IsCyclic ? Count : Count - 1);
+    public override double StepDeg => View.WidthDeg / (IsCyclic ? Count : Count - 1);
 
     /// <summary>The paper's step, or a finer one for an array whose beam is too narrow for it.</summary>
     public static ScanGrid For(SensorArray array, AngleRange view)
@@ -89,16 +89,12 @@ internal sealed record ScanGrid(AngleRange View, int Count) : DirectionGrid(Coun
 
     public override bool IsAtEdge(Direction direction) => IsAtEdge(direction.BearingDeg);
 
-    public bool IsAtEdge(double degrees) =>
-        !IsCyclic && Math.Abs(OffCenterDeg(degrees)) > (View.WidthDeg / 2) - (EdgeSteps * StepDeg);
+    public bool IsAtEdge(double degrees) => View.IsAtEdge(degrees, EdgeSteps * StepDeg);
 
     /// <summary>The nearest bearing within the view.</summary>
-    public double Clamp(double degrees)
-    {
-        if (IsCyclic)
-            return degrees;
-        return View.CenterDeg + Math.Clamp(OffCenterDeg(degrees), -View.WidthDeg / 2, View.WidthDeg / 2);
-    }
+    public double Clamp(double degrees) => View.Clamp(degrees);
+
+    public override Direction Clamp(Direction direction) => new Direction(Clamp(direction.BearingDeg));
 
     // Of a level stretch, only the first point counts.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -113,6 +109,4 @@ internal sealed record ScanGrid(AngleRange View, int Count) : DirectionGrid(Coun
         var after = new Vector<double>(values[(start + 1)..]);
         return Vector.LessThanOrEqualAny(here, Vector.MinNative(before, after));
     }
-
-    private double OffCenterDeg(double degrees) => Bearing.WrapDeg(degrees - View.CenterDeg);
 }

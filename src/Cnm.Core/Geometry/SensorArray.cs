@@ -65,6 +65,17 @@ public sealed class SensorArray : IEquatable<SensorArray>
 
     internal double BroadsideDeg { get; }
 
+    internal ArrayShape Shape => field ??= new ArrayShape(positions);
+
+    /// <summary>Whether the sensors span a plane or a volume, in three dimensions.</summary>
+    internal bool TellsElevation => !Shape.IsLine;
+
+    /// <summary>Whether the sensors span a plane at one height, and so report its +z side.</summary>
+    internal bool IsFlat => Shape.Front == SpaceVector.Up;
+
+    /// <summary>A direction as the array reports it: its mirror image, if it lies behind a plane of sensors.</summary>
+    internal Direction Reported(Direction direction) => Sky.Of(this, AngleRange.FullCircle).Fold(direction);
+
     /// <summary>
     /// For a uniform line, the d of a_m ∝ exp(−j2π m d sin(θ − broadside)). It is negative if the order is reversed.
     /// </summary>

@@ -81,7 +81,7 @@ internal sealed class ChannelFaults(Workspace whole, Snapshots snapshots, int? s
 
     private double Leftover(int[] channels)
     {
-        var check = new FitCheck(new SubarrayManifold(whole.Setup.Manifold, channels), whole.Setup.Reach);
+        var check = new FitCheck(new SubarrayManifold(whole.Setup.Manifold, channels), whole.Setup.Everywhere);
         Snapshots part = snapshots.Keep(channels);
         Observation scene = new SceneStatistics(channels.Length).Observe(part.Samples.Span, part.AveragedCount);
         return check.Leftover(scene, Math.Min(sources ?? kept.Length / 2, channels.Length - 1));

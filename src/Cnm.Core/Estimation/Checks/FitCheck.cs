@@ -8,7 +8,7 @@ namespace Cnm.Estimation.Checks;
 /// Whether plane waves from some angles account for a scene. It judges the classical methods, which cannot tell for
 /// themselves.
 /// </summary>
-internal sealed class FitCheck(IManifold manifold, ScanGrid grid)
+internal sealed class FitCheck(IManifold manifold, DirectionGrid grid)
 {
     // Array errors that leave more of the signals' power than this move a classical answer by degrees.
     private const double MaxUnexplainedShare = 0.08;

@@ -24,7 +24,7 @@ internal sealed class SceneCleaner
     private readonly Focusing focusing;
     private readonly Complex32[] scaledOffset;
 
-    public SceneCleaner(IManifold manifold, ScanGrid grid)
+    public SceneCleaner(IManifold manifold, DirectionGrid grid)
     {
         sensors = manifold.Array.Sensors;
         var whitening = new WhitenedPowers(sensors);

@@ -5,7 +5,7 @@ using Cnm.Kernels;
 namespace Cnm.Signals.Cleaning;
 
 /// <summary>Whether a vector across the sensors could be a source's steering vector.</summary>
-internal sealed class WaveTest(IManifold manifold, ScanGrid grid)
+internal sealed class WaveTest(IManifold manifold, DirectionGrid grid)
 {
     // An array with errors of 25° RMS still keeps this share of a wave in its best beam.
     private const double LeastShareInBeam = 0.8;
@@ -22,6 +22,6 @@ internal sealed class WaveTest(IManifold manifold, ScanGrid grid)
         form.Add(1 / vector.NormSquared(), vector);
         Scan.Evaluate(form, shares);
         int best = TensorPrimitives.IndexOfMax<double>(shares.AsSpan(0, grid.Count));
-        return shares[best] >= LeastShareInBeam ? Bearing.WrapDeg(grid.DegAt(best)) : null;
+        return shares[best] >= LeastShareInBeam ? Bearing.WrapDeg(grid.DirectionAt(best).BearingDeg) : null;
     }
 }
