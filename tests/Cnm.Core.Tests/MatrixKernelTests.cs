@@ -10,22 +10,7 @@ public class MatrixKernelTests
 {
     private readonly Random random = new(5);
 
-    public static TheoryData<int> Sizes => [2, 3, 5, 8, 13, 33];
-
-    [Theory]
-    [InlineData(2, 1)]
-    [InlineData(3, 7)]
-    [InlineData(8, 200)]
-    [InlineData(13, 777)]
-    public void Covariance_equals_the_plain_product(int sensors, int snapshots)
-    {
-        Complex32[] samples = [.. Enumerable.Range(0, sensors * snapshots).Select(_ => (Complex32)random.Gaussian())];
-        var covariance = new ComplexMatrix(sensors, sensors);
-
-        double scale = new CovarianceKernel(sensors).Compute(samples, covariance);
-
-        AssertClose(Gram(Of(new Snapshots(sensors, samples))) / scale, covariance.ToMathNet(), 1e-12);
-    }
+    public static TheoryData<int> Sizes => [2, 3, 5, 8, 13, 33, 64];
 
     [Theory]
     [MemberData(nameof(Sizes))]

@@ -14,8 +14,12 @@ internal static class Cholesky
         for (int k = 0; k < size; k++)
         {
             ComplexColumn column = matrix[k];
-            for (int j = 0; j < k; j++)
-                column.Add(matrix[j], -Complex.Conjugate(matrix[k, j]));
+            nint top = k & -Vector<double>.Count;
+            for (; top + Vector<double>.Count < matrix.Stride; top += 2 * Vector<double>.Count)
+                SubtractEarlierColumns<ICount.Two>(matrix, k, top);
+            if (top < matrix.Stride)
+                SubtractEarlierColumns<ICount.One>(matrix, k, top);
+
             double pivot = column[k].Real;
             if (!(pivot > 0))
                 return double.NaN;
@@ -114,6 +118,42 @@ internal static class Cholesky
         }
 
         return sum;
+    }
+
+    // L[i, k] −= Σ L[i, j]·conj L[k, j] over j < k, for one or two vectors of rows.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void SubtractEarlierColumns<TVectors>(ComplexMatrix matrix, int k, nint top)
+        where TVectors : ICount
+    {
+        nint stride = matrix.Stride;
+        nint pitch = matrix.Pitch;
+        nint lanes = Vector<double>.Count;
+        ref double factors = ref matrix[0].Re[k];
+        ref double upper = ref matrix[0].Re[(int)top];
+        ref double factorsIm = ref Unsafe.Add(ref factors, stride);
+        ref double upperIm = ref Unsafe.Add(ref upper, stride);
+        ProductSums upperSums = default;
+        ProductSums lowerSums = default;
+        for (nint at = 0; at < k * pitch; at += pitch)
+        {
+            var re = new Vector<double>(Unsafe.Add(ref factors, at));
+            var im = new Vector<double>(Unsafe.Add(ref factorsIm, at));
+            upperSums.Add(Vector.LoadUnsafe(ref upper, (nuint)at), Vector.LoadUnsafe(ref upperIm, (nuint)at), re, im);
+            if (TVectors.Value > 1)
+            {
+                nuint below = (nuint)(at + lanes);
+                lowerSums.Add(Vector.LoadUnsafe(ref upper, below), Vector.LoadUnsafe(ref upperIm, below), re, im);
+            }
+        }
+
+        ComplexColumn column = matrix[k];
+        column.ReAt(top) -= upperSums.WithConjugate.Re;
+        column.ImAt(top) -= upperSums.WithConjugate.Im;
+        if (TVectors.Value > 1)
+        {
+            column.ReAt(top + lanes) -= lowerSums.WithConjugate.Re;
+            column.ImAt(top + lanes) -= lowerSums.WithConjugate.Im;
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

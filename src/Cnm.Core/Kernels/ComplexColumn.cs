@@ -118,6 +118,7 @@ internal readonly ref struct ComplexColumn
     public void SetProduct(ComplexMatrix matrix, ComplexColumn x, int from, int to)
     {
         nint step = stride;
+        nint pitch = matrix.Pitch;
         ref double first = ref matrix[from].start;
         ref double factors = ref x.start;
         nint factorStep = x.stride;
@@ -128,7 +129,7 @@ internal readonly ref struct ComplexColumn
             Vector<double> reIm = default;
             Vector<double> imRe = default;
             nint at = i;
-            for (nint c = from; c < to; c++, at += 2 * step)
+            for (nint c = from; c < to; c++, at += pitch)
             {
                 Vector<double> re = Vector.LoadUnsafe(ref first, (nuint)at);
                 Vector<double> im = Vector.LoadUnsafe(ref first, (nuint)(at + step));

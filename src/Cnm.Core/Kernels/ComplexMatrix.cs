@@ -7,6 +7,10 @@ namespace Cnm.Kernels;
 /// </summary>
 internal sealed class ComplexMatrix
 {
+    // Columns that lay a multiple of 1 KB apart would compete for a few places in the cache. A line is put between them.
+    private const int CrowdedPitch = 128;
+    private const int CacheLine = 8;
+
     private readonly AlignedBuffer<double> values;
 
     public ComplexMatrix(int rows, int columns)
@@ -14,7 +18,8 @@ internal sealed class ComplexMatrix
         Rows = rows;
         Columns = columns;
         Stride = Simd.Pad(rows, System.Numerics.Vector<double>.Count);
-        values = new AlignedBuffer<double>(2 * Stride * columns);
+        Pitch = (2 * Stride) + (2 * Stride % CrowdedPitch == 0 ? CacheLine : 0);
+        values = new AlignedBuffer<double>(Pitch * columns);
     }
 
     public int Rows { get; }
@@ -24,10 +29,13 @@ internal sealed class ComplexMatrix
     /// <summary>The padded number of rows.</summary>
     public int Stride { get; }
 
+    /// <summary>How many doubles lie from one column's start to the next.</summary>
+    public int Pitch { get; }
+
     public ComplexColumn this[int column]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => new ComplexColumn(ref Unsafe.Add(ref values.First, 2 * Stride * column), Stride);
+        get => new ComplexColumn(ref Unsafe.Add(ref values.First, Pitch * column), Stride);
     }
 
     public Complex this[int row, int column]

@@ -1,107 +1,102 @@
-using System.Runtime.InteropServices;
-
 namespace Cnm.Kernels;
 
 /// <summary>
-/// X·Xᴴ in double precision, which holds the noise floor at 60 dB and the square of any single-precision amplitude.
-/// Its real part is symmetric and its imaginary part antisymmetric, so one real product gives their sum and hence both.
+/// X·Xᴴ, from short blocks of single precision that are summed in double. Where that rounding could show beside the
+/// scene's weakest direction, or the squares leave single precision's range, all is done in double precision. That
+/// holds the noise floor at 60 dB, under any offset, and the square of any single-precision amplitude.
 /// </summary>
-internal sealed class CovarianceKernel
+internal sealed class CovarianceKernel(int sensors)
 {
-    // Snapshots are widened so many at a time, so that the copies stay in the cache.
-    private const int MaxChunk = 256;
+    // The blocks' rounding moves an entry by about 10⁻⁶/√T of its channels' power, and chance moves it by 1/√T of the
+    // weakest direction's. Above this share, rounding is a hundredth of chance.
+    private const double LeastEigenvalueShare = 1e-4;
 
-    private readonly int sensors;
-    private readonly int paddedSensors;
-    private readonly AlignedBuffer<double> plain;
-    private readonly AlignedBuffer<double> mixed;
-    private readonly double[] sums;
+    // Squares of samples that are far below a channel's mean power must not underflow.
+    private const double LeastPower = 1e-28;
 
-    public CovarianceKernel(int sensors)
-    {
-        this.sensors = sensors;
-        paddedSensors = Simd.Pad(sensors, RowProducts.RowBlock);
-        plain = new AlignedBuffer<double>(paddedSensors * 2 * MaxChunk);
-        mixed = new AlignedBuffer<double>(paddedSensors * 2 * MaxChunk);
-        sums = new double[paddedSensors * paddedSensors];
-    }
+    // In a smaller scene, checking single precision costs most of what it saves.
+    private const int LeastProductsForSingle = 1 << 15;
+
+    // Up to this size the product is too small to repay copying the samples.
+    private const int MaxInterleavedSensors = 10;
+
+    // A long record is first judged by its start, so that one that needs double precision is not summed twice.
+    private const int LeastTrialSnapshots = 256;
+    private const int TrialSnapshotsPerSensor = 4;
+    private const int LeastTrialsPerRecord = 16;
+
+    /// <summary>Whether the last scene was summed in single precision.</summary>
+    public bool UsedSinglePrecision { get; private set; }
+
+    private SegmentedSum InSingle =>
+        field ??= new SegmentedSum(
+            sensors <= MaxInterleavedSensors ? new InterleavedProducts(sensors) : new PlanarProducts<float>(sensors)
+        );
+
+    private SegmentedSum InDouble => field ??= new SegmentedSum(new PlanarProducts<double>(sensors));
+
+    private ComplexMatrix Shifted => field ??= new ComplexMatrix(sensors, sensors);
 
     /// <summary>Writes X·Xᴴ scaled to a mean diagonal of one, and returns the mean diagonal before scaling.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double Compute(ReadOnlySpan<Complex32> samples, ComplexMatrix covariance)
+    /// <param name="samples">One sensor's row after another.</param>
+    /// <param name="covariance">Receives the result.</param>
+    /// <param name="threads">The most threads to use. The result does not depend on it.</param>
+    public double Compute(ReadOnlySpan<Complex32> samples, ComplexMatrix covariance, int threads = 1)
     {
         int count = samples.Length / sensors;
-        Array.Clear(sums);
-        for (int start = 0; start < count; start += MaxChunk)
+        if (IsSingleWorthTrying(samples, count, covariance))
         {
-            int chunk = Math.Min(MaxChunk, count - start);
-            int length = 2 * Simd.Pad(chunk, Vector<float>.Count);
-            for (int m = 0; m < sensors; m++)
-            {
-                ReadOnlySpan<Complex32> row = samples.Slice((m * count) + start, chunk);
-                Widen(row, plain.Span.Slice(m * length, length), mixed.Span.Slice(m * length, length));
-            }
-
-            RowProducts.Add(mixed.Span, plain.Span, sensors, length, sums, paddedSensors);
+            InSingle.Sum(samples, threads);
+            double energy = Normalise(InSingle.Total, covariance);
+            UsedSinglePrecision = IsWithinSingle(covariance, energy / count);
+            if (UsedSinglePrecision)
+                return energy;
         }
 
+        UsedSinglePrecision = false;
+        InDouble.Sum(samples, threads);
+        return Normalise(InDouble.Total, covariance);
+    }
+
+    private bool IsSingleWorthTrying(ReadOnlySpan<Complex32> samples, int count, ComplexMatrix scratch)
+    {
+        // With few snapshots to a sensor the covariance is singular, or nearly.
+        if ((long)samples.Length * sensors < LeastProductsForSingle || count < 2 * sensors)
+            return false;
+
+        int trial = Math.Max(LeastTrialSnapshots, TrialSnapshotsPerSensor * sensors);
+        if (count < LeastTrialsPerRecord * trial)
+            return true;
+
+        InSingle.Total.Sum(samples, 0, trial);
+        return IsWithinSingle(scratch, Normalise(InSingle.Total, scratch) / trial);
+    }
+
+    // R − τ·diag R has a Cholesky factor just when no eigenvalue of the channels' correlations is below τ.
+    private bool IsWithinSingle(ComplexMatrix covariance, double meanPower)
+    {
+        if (!double.IsFinite(meanPower))
+            return false;
+
+        ComplexMatrix shifted = Shifted;
+        shifted.Set(covariance);
+        for (int m = 0; m < sensors; m++)
+        {
+            double share = covariance[m, m].Real;
+            if (!(share * meanPower > LeastPower))
+                return false;
+            shifted[m, m] = share * (1 - LeastEigenvalueShare);
+        }
+
+        return !double.IsNaN(Cholesky.Factor(shifted, sensors));
+    }
+
+    private double Normalise(SnapshotProducts products, ComplexMatrix covariance)
+    {
         double trace = 0;
         for (int m = 0; m < sensors; m++)
-            trace += sums[m * (paddedSensors + 1)];
-        double scale = 0.5 * sensors / trace;
-        for (int column = 0; column < sensors; column++)
-        {
-            ComplexColumn target = covariance[column];
-            for (int row = 0; row < sensors; row++)
-            {
-                double here = sums[(row * paddedSensors) + column];
-                double mirrored = sums[(column * paddedSensors) + row];
-                target[row] = new Complex((here + mirrored) * scale, (here - mirrored) * scale);
-            }
-        }
-
+            trace += products.EnergyOf(m);
+        products.Write(sensors / trace, covariance);
         return trace / sensors;
-    }
-
-    // plain = (re, im) and mixed = (re + im, im − re), so that mixed_i·plain_j = Re R_ij + Im R_ij.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Widen(ReadOnlySpan<Complex32> row, Span<double> plain, Span<double> mixed)
-    {
-        int lanes = Vector<float>.Count;
-        int half = Vector<double>.Count;
-        ReadOnlySpan<ulong> pairs = MemoryMarshal.Cast<Complex32, ulong>(row);
-        ref double toPlain = ref plain[0];
-        ref double toMixed = ref mixed[0];
-        int t = 0;
-        for (; t + lanes <= pairs.Length; t += lanes)
-        {
-            ref ulong from = ref MemoryMarshal.GetReference(pairs);
-            (Vector<float> re, Vector<float> im) = Simd.Split(
-                Vector.LoadUnsafe(ref from, (nuint)t),
-                Vector.LoadUnsafe(ref from, (nuint)(t + half))
-            );
-            Store(Vector.WidenLower(re), Vector.WidenLower(im), ref toPlain, ref toMixed, (nuint)(2 * t));
-            Store(Vector.WidenUpper(re), Vector.WidenUpper(im), ref toPlain, ref toMixed, (nuint)((2 * t) + lanes));
-        }
-
-        for (; 2 * t < plain.Length; t++)
-        {
-            Complex32 sample = t < row.Length ? row[t] : default;
-            double re = sample.Real;
-            double im = sample.Imaginary;
-            plain[2 * t] = re;
-            plain[(2 * t) + 1] = im;
-            mixed[2 * t] = re + im;
-            mixed[(2 * t) + 1] = im - re;
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Store(Vector<double> re, Vector<double> im, ref double plain, ref double mixed, nuint at)
-    {
-        re.StoreUnsafe(ref plain, at);
-        im.StoreUnsafe(ref plain, at + (nuint)Vector<double>.Count);
-        (re + im).StoreUnsafe(ref mixed, at);
-        (im - re).StoreUnsafe(ref mixed, at + (nuint)Vector<double>.Count);
     }
 }

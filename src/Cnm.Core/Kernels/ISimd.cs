@@ -18,5 +18,6 @@ internal interface ISimd<TVector, T>
     /// <summary>a·b + c, fused where the processor can.</summary>
     static abstract TVector MultiplyAdd(TVector a, TVector b, TVector c);
 
-    static abstract T Sum(TVector value);
+    /// <summary>Adds the sum of each vector's lanes to one of four neighbouring doubles.</summary>
+    static abstract void AddSums(TVector a, TVector b, TVector c, TVector d, ref double totals);
 }

@@ -18,5 +18,7 @@ internal readonly struct PortableSimd<T> : ISimd<Vector<T>, T>
             ? Vector.MultiplyAddEstimate(a.As<T, float>(), b.As<T, float>(), c.As<T, float>()).As<float, T>()
             : Vector.MultiplyAddEstimate(a.As<T, double>(), b.As<T, double>(), c.As<T, double>()).As<double, T>();
 
-    public static T Sum(Vector<T> value) => Vector.Sum(value);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddSums(Vector<T> a, Vector<T> b, Vector<T> c, Vector<T> d, ref double totals) =>
+        LaneSums.Add(a, b, c, d, ref totals);
 }

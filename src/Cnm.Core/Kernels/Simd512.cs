@@ -21,5 +21,9 @@ internal readonly struct Simd512<T> : ISimd<Vector512<T>, T>
             : Vector512.MultiplyAddEstimate(a.As<T, double>(), b.As<T, double>(), c.As<T, double>()).As<double, T>();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static T Sum(Vector512<T> value) => Vector256.Sum(value.GetLower() + value.GetUpper());
+    public static void AddSums(Vector512<T> a, Vector512<T> b, Vector512<T> c, Vector512<T> d, ref double totals) =>
+        LaneSums.Add(Fold(a), Fold(b), Fold(c), Fold(d), ref totals);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<T> Fold(Vector512<T> value) => value.GetLower() + value.GetUpper();
 }

@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-using System.Runtime.InteropServices;
 using Cnm.Geometry;
 using Cnm.Kernels;
 
@@ -55,11 +53,15 @@ internal static class ChannelHealth
             return null;
 
         ComplexMatrix r = scene.Covariance;
-        for (int second = 1; second < scene.Sensors; second++)
+        Span<double> powers = stackalloc double[scene.Sensors];
+        for (int second = 0; second < scene.Sensors; second++)
         {
+            ComplexColumn column = r[second];
+            powers[second] = column[second].Real;
+            double bar = (1 - Identical) * powers[second];
             for (int first = 0; first < second; first++)
             {
-                if (r[first, second].Power() > (1 - Identical) * r[first, first].Real * r[second, second].Real)
+                if (column[first].Power() > bar * powers[first])
                     return HasNoise(scene) ? (first, second) : null;
             }
         }
@@ -75,7 +77,7 @@ internal static class ChannelHealth
     {
         int sensors = scene.Sensors;
         double chance = (sensors + (ChanceDeviations * Math.Sqrt(sensors))) / scene.Snapshots;
-        if (chance > MaxChanceShare || sensors < 3)
+        if (chance > MaxChanceShare || sensors < 3 || HasEachAPartner(scene, chance))
             return -1;
 
         HermitianEigen eigen = scene.Eigen;
@@ -145,23 +147,34 @@ internal static class ChannelHealth
         return scene.Sensors > 2 ? second : loudest;
     }
 
+    // All the others predict a channel at least as well as any one of them does. That settles most scenes at once.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static bool HasEachAPartner(SceneStatistics scene, double share)
+    {
+        ComplexMatrix r = scene.Covariance;
+        for (int m = 0; m < scene.Sensors; m++)
+        {
+            double bar = share * r[m, m].Real;
+            bool hasPartner = false;
+            for (int other = 0; other < scene.Sensors && !hasPartner; other++)
+                hasPartner = other != m && r[other, m].Power() > bar * r[other, other].Real;
+            if (!hasPartner)
+                return false;
+        }
+
+        return true;
+    }
+
     private static bool HasNoise(SceneStatistics scene)
     {
         int middle = Math.Max(Math.Min(scene.Sensors / 2, scene.Snapshots - 1), 1);
         return scene.Eigen.Values[middle] > Identical;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static bool IsClipped(ReadOnlySpan<Complex32> channel)
     {
-        ReadOnlySpan<float> parts = MemoryMarshal.Cast<Complex32, float>(channel);
-        ReadOnlySpan<int> bits = MemoryMarshal.Cast<float, int>(parts);
-
-        // A float's bits are the greatest signed number at one extreme, and the greatest unsigned one at the other.
-        int highest = TensorPrimitives.Max(bits);
-        int lowest = (int)TensorPrimitives.Max(MemoryMarshal.Cast<float, uint>(parts));
-        int atOneRail = Math.Max(bits.Count(highest), bits.Count(lowest));
-        bool isPiledUp = atOneRail >= Math.Max(ClippedShareAtOneRail * parts.Length, LeastClippedSamples);
+        double parts = 2.0 * channel.Length;
+        bool isPiledUp = Rails.MostAtOne(channel) >= Math.Max(ClippedShareAtOneRail * parts, LeastClippedSamples);
 
         // Phase-only data and pure tones revisit their extremes too.
         return isPiledUp && !HasOneMagnitude(channel);

@@ -17,4 +17,7 @@ internal readonly ref struct Observation(
 
     /// <summary>The factor that brings the samples to unit RMS.</summary>
     public double UnitScale => Math.Sqrt(Length / energyPerSensor);
+
+    /// <summary>The same samples with other statistics of them.</summary>
+    public Observation With(SceneStatistics other) => new Observation(other, Samples, energyPerSensor);
 }

@@ -60,7 +60,7 @@ internal sealed class SceneStatistics(int sensors)
         Snapshots = averagedCount ?? Cnm.Snapshots.CountOf(sensors, samples.Length);
         IsAsRecorded = averagedCount is null;
         MarkChanged();
-        double energy = kernel.Compute(samples, Covariance);
+        double energy = kernel.Compute(samples, Covariance, SceneThreads.Allowed);
         if (!double.IsFinite(energy))
         {
             throw new CnmInputException(
@@ -70,6 +70,16 @@ internal sealed class SceneStatistics(int sensors)
 
         scene = new Observation(this, samples, energy);
         return energy > 0;
+    }
+
+    /// <summary>The same scene, as worth another number of snapshots.</summary>
+    public Observation Recount(Observation scene, int snapshots)
+    {
+        Covariance.Set(scene.Statistics.Covariance);
+        Snapshots = snapshots;
+        IsAsRecorded = false;
+        MarkChanged();
+        return scene.With(this);
     }
 
     /// <summary>

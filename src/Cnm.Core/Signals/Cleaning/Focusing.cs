@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Cnm.Kernels;
 
 namespace Cnm.Signals.Cleaning;
@@ -28,6 +29,7 @@ internal sealed class Focusing(int sensors, WhitenedPowers whitening)
     private readonly SampleBuffer loudTimes = new(sensors);
     private readonly SampleBuffer loudBins = new(sensors);
     private readonly SampleBuffer quiet = new(sensors);
+    private readonly LoudCells loudCells = new();
     private float[] powers = [];
     private bool[] marks = [];
 
@@ -37,7 +39,7 @@ internal sealed class Focusing(int sensors, WhitenedPowers whitening)
     /// <summary>The share of its spectrum that was kept.</summary>
     public double ShareOfSpectrum { get; private set; }
 
-    private ColumnFourier Fourier => field ??= new ColumnFourier(sensors);
+    private BlockSpectra Fourier => field ??= new BlockSpectra(sensors);
 
     private SignalSubspace Subspace => field ??= new SignalSubspace(sensors);
 
@@ -121,18 +123,18 @@ internal sealed class Focusing(int sensors, WhitenedPowers whitening)
         int count = cells.Length / sensors;
         if (marks.Length < count)
         {
-            powers = new float[Simd.Pad(count)];
+            powers = new float[count];
             marks = new bool[count];
         }
 
         whitening.Write(scene.Statistics.Covariance, scene.UnitScale, cells, powers);
-        for (int i = perBlock; i < count; i++)
-            powers[i % perBlock] += powers[i];
+        Span<float> pooled = powers.AsSpan(0, perBlock);
+        for (int start = perBlock; start < count; start += perBlock)
+            TensorPrimitives.Add(pooled, powers.AsSpan(start, perBlock), pooled);
         int terms = sensors * (count / perBlock);
-        foreach (ref float power in powers.AsSpan(0, perBlock))
-            power /= terms;
+        TensorPrimitives.Divide(pooled, terms, pooled);
 
-        LoudCells.Mark(powers.AsSpan(0, perBlock), terms, marks.AsSpan(0, perBlock));
+        loudCells.Mark(pooled, terms, marks.AsSpan(0, perBlock));
         return marks.AsSpan(0, perBlock);
     }
 
@@ -154,34 +156,11 @@ internal sealed class Focusing(int sensors, WhitenedPowers whitening)
     }
 
     // Fills the spectrum with the bins of one block after another, at the samples' own power. Returns a block's bins.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Transform(Observation scene, int blocks)
     {
-        int length = scene.Length / BlocksOf(scene);
-        for (int block = 0; block < blocks; block++)
-        {
-            ComplexMatrix bins = Fourier.Transform(BlockOf(scene, block, length), 1 / Math.Sqrt(length));
-            spectrum.Resize(blocks * Fourier.Length);
-            for (int m = 0; m < sensors; m++)
-            {
-                Span<Complex32> row = spectrum.Row(m).Slice(block * Fourier.Length, Fourier.Length);
-                for (int bin = 0; bin < row.Length; bin++)
-                    row[bin] = new Complex32((float)bins[m, bin].Real, (float)bins[m, bin].Imaginary);
-            }
-        }
-
-        return Fourier.Length;
-    }
-
-    // The buffer of the loud bins is free until the whole spectrum is known.
-    private ReadOnlySpan<Complex32> BlockOf(Observation scene, int block, int length)
-    {
-        if (length == scene.Length)
-            return scene.Samples;
-
-        loudBins.Resize(length);
-        for (int m = 0; m < sensors; m++)
-            scene.Samples.Slice((m * scene.Length) + (block * length), length).CopyTo(loudBins.Row(m));
-        return loudBins.Samples;
+        Fourier.Resize(scene.Length / BlocksOf(scene));
+        spectrum.Resize(blocks * Fourier.Bins);
+        Fourier.Transform(scene.Samples, blocks, spectrum.Samples);
+        return Fourier.Bins;
     }
 }

@@ -17,7 +17,7 @@ internal sealed class ImpulseRemoval(int sensors, WhitenedPowers whitening, Wave
     private readonly SampleBuffer loud = new(sensors);
     private readonly SampleBuffer result = new(sensors);
     private float[] powers = [];
-    private float[] sorted = [];
+    private float[] scratch = [];
     private bool[] isLoud = [];
 
     /// <summary>How many snapshots the last scene lost.</summary>
@@ -46,8 +46,9 @@ internal sealed class ImpulseRemoval(int sensors, WhitenedPowers whitening, Wave
         for (int m = 0; m < sensors; m++)
         {
             Span<Complex32> row = result.Row(m);
-            for (int t = 0; t < row.Length; t++)
-                row[t] = marks[t] ? (Complex32)offsets.Mean[m] : scene.Samples[(m * row.Length) + t];
+            scene.Samples.Slice(m * row.Length, row.Length).CopyTo(row);
+            foreach (Range run in new Runs(marks, wanted: true))
+                row[run].Fill((Complex32)offsets.Mean[m]);
         }
 
         Removed = count;
@@ -57,37 +58,30 @@ internal sealed class ImpulseRemoval(int sensors, WhitenedPowers whitening, Wave
 
     // Whitened powers show an impulse even under a stronger source. Impulses raise the covariance, and so lower the
     // powers of all other snapshots: the median tells by how much.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int MarkLoud(Observation scene)
     {
         int count = scene.Length;
         if (isLoud.Length < count)
         {
-            powers = new float[Simd.Pad(count)];
-            sorted = new float[count];
+            powers = new float[count];
+            scratch = new float[count];
             isLoud = new bool[count];
         }
 
         whitening.Write(scene.Statistics.Covariance, scene.UnitScale, scene.Samples, powers);
         ReadOnlySpan<float> own = powers.AsSpan(0, count);
         double ratio = Chance.MostMeanPower(sensors) / Chance.MedianMeanPower(sensors);
-        if (!IsMedianBelow(own, (float)(TensorPrimitives.Max(own) / ratio)))
+
+        // Most scenes have no loud snapshot, which counting shows without finding the median.
+        if (2 * OrderStatistic.CountBelow(own, (float)(TensorPrimitives.Max(own) / ratio)) <= count)
             return 0;
 
-        own.CopyTo(sorted);
-        sorted.AsSpan(0, count).Sort();
-        double threshold = ratio * sorted[count / 2];
-        for (int t = 0; t < count; t++)
-            isLoud[t] = own[t] > threshold;
-        return isLoud.AsSpan(0, count).Count(true);
-    }
-
-    // Most scenes have no loud snapshot, which counting shows without a sort.
-    private static bool IsMedianBelow(ReadOnlySpan<float> values, float bound)
-    {
-        int below = 0;
-        foreach (float value in values)
-            below += value < bound ? 1 : 0;
-        return 2 * below > values.Length;
+        double threshold = ratio * OrderStatistic.At(own, count / 2, scratch);
+        Span<bool> marks = isLoud.AsSpan(0, count);
+        for (int t = 0; t < own.Length; t++)
+            marks[t] = own[t] > threshold;
+        return marks.Count(true);
     }
 
     // Bursts are more of a source that the rest holds, or a source that the rest lacks.

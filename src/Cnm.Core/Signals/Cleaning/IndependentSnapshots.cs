@@ -32,24 +32,11 @@ internal sealed class IndependentSnapshots(int sensors)
             return scene;
 
         int snapshots = Math.Max((int)(scene.Statistics.Snapshots / SamplesEach), 1);
-        return statistics.Observe(scene.Samples, snapshots);
+        return statistics.Recount(scene, snapshots);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static Complex Autocorrelation(ReadOnlySpan<Complex32> series, int lag)
-    {
-        double re = 0;
-        double im = 0;
-        for (int t = lag; t < series.Length; t++)
-        {
-            Complex32 now = series[t];
-            Complex32 before = series[t - lag];
-            re += (now.Real * before.Real) + (now.Imaginary * before.Imaginary);
-            im += (now.Imaginary * before.Real) - (now.Real * before.Imaginary);
-        }
-
-        return new Complex(re, im);
-    }
+    private static Complex Autocorrelation(ReadOnlySpan<Complex32> series, int lag) =>
+        ComplexRows.Correlate(series[lag..], series[..^lag]);
 
     private double MeasureSamplesEach(Observation scene)
     {

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Cnm.Kernels;
 
 namespace Cnm.Signals.Cleaning;
@@ -15,7 +14,7 @@ internal sealed class Offsets(int sensors)
     {
         int count = samples.Length / sensors;
         for (int m = 0; m < sensors; m++)
-            mean[m, 0] = Sum(samples.Slice(m * count, count)) / count;
+            mean[m, 0] = ComplexRows.Sum(samples.Slice(m * count, count)) / count;
     }
 
     /// <summary>Whether the mean is larger than a scene with this covariance has by chance: Hotelling's test.</summary>
@@ -36,29 +35,6 @@ internal sealed class Offsets(int sensors)
         int count = samples.Length / sensors;
         target.Resize(count);
         for (int m = 0; m < sensors; m++)
-        {
-            ReadOnlySpan<Complex32> from = samples.Slice(m * count, count);
-            Span<Complex32> to = target.Row(m);
-            var offset = (Complex32)Mean[m];
-            for (int t = 0; t < count; t++)
-                to[t] = from[t] - offset;
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static Complex Sum(ReadOnlySpan<Complex32> row)
-    {
-        // The even lanes sum the real parts, and the odd lanes the imaginary ones.
-        ReadOnlySpan<Vector<float>> vectors = MemoryMarshal.Cast<Complex32, Vector<float>>(row);
-        Vector<double> lanes = default;
-        foreach (Vector<float> vector in vectors)
-            lanes += Vector.WidenLower(vector) + Vector.WidenUpper(vector);
-
-        Complex sum = default;
-        for (int lane = 0; lane < Vector<double>.Count; lane += 2)
-            sum += new Complex(lanes[lane], lanes[lane + 1]);
-        foreach (Complex32 sample in row[(vectors.Length * Vector<double>.Count)..])
-            sum += sample.ToComplex();
-        return sum;
+            ComplexRows.Subtract(samples.Slice(m * count, count), (Complex32)Mean[m], target.Row(m));
     }
 }

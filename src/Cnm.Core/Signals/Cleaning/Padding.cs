@@ -1,4 +1,4 @@
-using System.Runtime.InteropServices;
+using Cnm.Kernels;
 
 namespace Cnm.Signals.Cleaning;
 
@@ -16,32 +16,42 @@ internal sealed class Padding(int sensors)
     public Observation Apply(Observation scene)
     {
         Removed = 0;
-        if (!HasZero(scene.Samples[..scene.Length]))
+        int next = NextPadding(scene, from: 0);
+        if (next < 0)
             return scene;
 
         if (isData.Length < scene.Length)
             isData = new bool[scene.Length];
         Span<bool> marks = isData.AsSpan(0, scene.Length);
-        marks.Clear();
-        for (int start = 0; start < scene.Samples.Length; start += scene.Length)
+        marks.Fill(true);
+        for (; next >= 0; next = NextPadding(scene, next + 1))
         {
-            for (int t = 0; t < marks.Length; t++)
-                marks[t] |= scene.Samples[start + t] != Complex32.Zero;
+            marks[next] = false;
+            Removed++;
         }
-
-        Removed = marks.Count(false);
-        if (Removed == 0)
-            return scene;
 
         kept.Select(scene.Samples, marks, wanted: true);
         kept.TryObserve(scene.Length - Removed, out Observation data);
         return data;
     }
 
-    private static bool HasZero(ReadOnlySpan<Complex32> row)
+    // Only where the first sensor is zero need the others be looked at.
+    private int NextPadding(Observation scene, int from)
     {
-        // A conjugated zero has the sign bit of its imaginary part set.
-        const ulong ConjugatedZero = 1UL << 63;
-        return MemoryMarshal.Cast<Complex32, ulong>(row).ContainsAny(0UL, ConjugatedZero);
+        int length = scene.Length;
+        while (true)
+        {
+            int skipped = ComplexRows.IndexOfZero(scene.Samples[from..length]);
+            if (skipped < 0)
+                return -1;
+
+            int t = from + skipped;
+            int zeros = 1;
+            while (zeros < sensors && scene.Samples[(zeros * length) + t].IsZero())
+                zeros++;
+            if (zeros == sensors)
+                return t;
+            from = t + 1;
+        }
     }
 }

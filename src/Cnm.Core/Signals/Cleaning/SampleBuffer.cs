@@ -10,7 +10,7 @@ internal sealed class SampleBuffer(int sensors)
 
     private SceneStatistics Statistics => field ??= new SceneStatistics(sensors);
 
-    public ReadOnlySpan<Complex32> Samples => samples.AsSpan(0, sensors * length);
+    public Span<Complex32> Samples => samples.AsSpan(0, sensors * length);
 
     public void Resize(int snapshots)
     {
@@ -31,12 +31,11 @@ internal sealed class SampleBuffer(int sensors)
         int next = 0;
         for (int start = 0; start < from.Length; start += marks.Length)
         {
-            for (int i = 0; i < marks.Length; i++)
+            foreach (Range run in new Runs(marks, wanted))
             {
-                if (marks[i] != wanted)
-                    continue;
-                samples[next] = from[start + i];
-                next++;
+                ReadOnlySpan<Complex32> taken = from.Slice(start, marks.Length)[run];
+                taken.CopyTo(samples.AsSpan(next));
+                next += taken.Length;
             }
         }
     }
