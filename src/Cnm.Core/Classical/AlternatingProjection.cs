@@ -42,7 +42,7 @@ internal sealed class AlternatingProjection(IManifold manifold, DirectionGrid gr
             Direction best = BestBeside(bands, found, d);
             bool stayed = best.AngleToDeg(found[d].Direction) < SettledDeg;
             settled = stayed ? settled + 1 : 1;
-            found[d] = found[d] with { AngleDeg = best.BearingDeg, ElevationDeg = best.ElevationDeg };
+            found[d] = found[d].MovedTo(best);
         }
 
         foreach (FoundSource source in found)

@@ -24,6 +24,13 @@ internal sealed class NarrowbandMle(IManifold manifold, DirectionGrid grid) : ID
         search.Find(band, found, RoughRounds);
     }
 
+    /// <summary>Moves some sources to the nearest place where plane waves explain most.</summary>
+    public void Refine(SceneStatistics scene, Span<FoundSource> found)
+    {
+        band[0].SetCovariance(scene.Eigen);
+        search.Refine(band, found);
+    }
+
     /// <summary>The power at each sensor that plane waves from some angles leave over.</summary>
     public double NoiseLeftBy(SceneStatistics scene, ReadOnlySpan<FoundSource> sources)
     {

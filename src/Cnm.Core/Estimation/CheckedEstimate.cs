@@ -37,7 +37,7 @@ internal static class CheckedEstimate
         Observation scene = space.Pipeline.Prepare(recorded, sources);
         var found = new FoundSource[sources ?? space.Counter.Count(scene, rule)];
         if (found.Length > 0)
-            warnings |= space.Pipeline.Find(scene, found) | JudgeAnswer(space, scene.Statistics, found);
+            warnings |= Find(space, scene, found) | JudgeAnswer(space, scene.Statistics, found);
 
         if (warnings.HasFlag(DoaWarnings.Unexplained))
             notes.Add(space.MisfitCause.Describe(scene.Statistics, found.Length));
@@ -60,6 +60,12 @@ internal static class CheckedEstimate
                 setup.Joint == JointParameter.Carrier ? Array.ConvertAll(found, source => source.JointValue) : null,
             Explanation = setup.Explains ? Explain(space, found.Length) : null,
         };
+    }
+
+    private static DoaWarnings Find(Workspace space, Observation scene, Span<FoundSource> found)
+    {
+        DoaWarnings warnings = space.Pipeline.Find(scene, found);
+        return space.OutOfPlane?.Mend(scene, found) ?? warnings;
     }
 
     private static bool IsCrowded(int sources, int sensors) =>
@@ -94,10 +100,18 @@ internal static class CheckedEstimate
             && found.Length < setup.Array.Sensors;
         DoaWarnings warnings = assumesPlaneWaves ? space.FitCheck.Judge(scene, found) : DoaWarnings.None;
 
-        // A uniform line's aliasing is known before any scene is seen.
-        if (setup.Array.UniformSpacing is null && found.Any(source => space.Aliasing.HasDouble(source.AngleDeg, scene)))
+        if (found.Any(source => HasDouble(space, source, scene)))
             warnings |= DoaWarnings.Aliasing;
         return warnings;
+    }
+
+    private static bool HasDouble(Workspace space, FoundSource source, SceneStatistics scene)
+    {
+        if (space.Setup.Sphere is not null && (space.Setup.ReportsElevation || source.ElevationDeg != 0))
+            return space.AliasingOnSphere.HasDouble(source.Direction, scene);
+
+        // A uniform line's aliasing is known before any scene is seen.
+        return space.Setup.Array.UniformSpacing is null && space.Aliasing.HasDouble(source.Direction, scene);
     }
 
     private static string? CleaningWarning(
@@ -134,10 +148,10 @@ internal static class CheckedEstimate
     private static bool WouldMove(Workspace space, Observation cleaned, FoundSource[] found)
     {
         var other = new FoundSource[found.Length];
-        space.Pipeline.Find(cleaned, other);
+        Find(space, cleaned, other);
         FoundSource.Align(other, found);
         double notableDeg = NotableShiftInBeams * space.Setup.Array.BeamwidthDeg;
-        return other.Zip(found).Any(pair => Math.Abs(pair.First.OffsetFrom(pair.Second)) > notableDeg);
+        return other.Zip(found).Any(pair => pair.First.Direction.AngleToDeg(pair.Second.Direction) > notableDeg);
     }
 
     private static DoaExplanation? Explain(Workspace space, int sources)

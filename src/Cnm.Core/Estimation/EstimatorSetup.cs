@@ -132,6 +132,14 @@ internal sealed record EstimatorSetup(
         return setup with { Sphere = ElevationScan.GridOf(setup) };
     }
 
+    /// <summary>What the likelihood expects of scenes like some conditions.</summary>
+    public Expectations Expecting(Conditions conditions) =>
+        new(Array, conditions)
+        {
+            Sphere = Sphere,
+            IsAlwaysElevated = Sphere is not null && (ReportsElevation || conditions.Elevation is not null),
+        };
+
     public void CheckSources(int sources) => SourceCount.Check(sources, Array.Sensors, MaxSources);
 
     /// <summary>The same for some of the sensors. A network or a uniform line needs them all, and gives way.</summary>

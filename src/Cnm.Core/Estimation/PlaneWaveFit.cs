@@ -58,7 +58,7 @@ internal sealed class PlaneWaveFit(IManifold manifold)
         for (int d = 0; d < sources.Length; d++)
         {
             ComplexColumn direction = basis[d];
-            manifold.Steer(SourcePoint.AtDeg(sources[d].AngleDeg), direction);
+            manifold.Steer(SourcePoint.At(sources[d].Direction), direction);
             for (int earlier = 0; earlier < d; earlier++)
                 direction.Add(basis[earlier], -basis[earlier].Dot(direction));
             direction.Set(direction, 1 / Math.Sqrt(direction.NormSquared() + TinyPower));

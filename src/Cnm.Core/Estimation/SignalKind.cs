@@ -25,7 +25,7 @@ internal abstract class SignalKind
         public override DoaMethod WithoutNetwork => DoaMethod.Likelihood;
 
         public override ISceneLikelihood CreateLikelihood(EstimatorSetup setup, Conditions expected) =>
-            new NarrowbandLikelihood(setup.Manifold, new Expectations(setup.Array, expected), setup.Reach);
+            new NarrowbandLikelihood(setup.Manifold, setup.Expecting(expected), setup.Reach);
     }
 
     private sealed class OwnCarriers : SignalKind

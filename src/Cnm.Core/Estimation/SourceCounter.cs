@@ -1,5 +1,4 @@
 using Cnm.Geometry;
-using Cnm.Likelihood;
 using Cnm.Likelihood.Judging;
 using Cnm.Likelihood.Search;
 using Cnm.Signals;
@@ -31,7 +30,7 @@ internal sealed class SourceCounter(EstimatorSetup setup, CnmFinder? network)
     private HypothesisSearches Searches =>
         field ??= new HypothesisSearches(
             setup.Manifold,
-            new Expectations(setup.Array, setup.AnyCapture),
+            setup.Expecting(setup.AnyCapture),
             setup.Reach,
             isThorough: false
         );

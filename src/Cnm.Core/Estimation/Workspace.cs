@@ -26,6 +26,11 @@ internal sealed class Workspace(EstimatorSetup setup)
 
     public Aliasing Aliasing => field ??= new Aliasing(setup.Manifold, setup.Field);
 
+    public Aliasing AliasingOnSphere => field ??= new Aliasing(setup.Manifold, setup.Sphere!);
+
+    /// <summary>For a classical method that scans the plane of an array that can tell elevation.</summary>
+    public OutOfPlaneCheck? OutOfPlane => field ??= OutOfPlaneCheck.For(setup);
+
     public MisfitCause MisfitCause => field ??= new MisfitCause(setup);
 
     public ISpectrumSource SpectrumSource =>

@@ -21,6 +21,14 @@ internal readonly record struct Direction(double BearingDeg, double ElevationDeg
         return new SpaceVector(level * sin, level * cos, up);
     }
 
+    /// <summary>The direction halfway to another, the short way round.</summary>
+    public Direction Midway(Direction other)
+    {
+        if (ElevationDeg == 0 && other.ElevationDeg == 0)
+            return new Direction(BearingDeg + (Bearing.WrapDeg(other.BearingDeg - BearingDeg) / 2));
+        return Toward(UnitVector() + other.UnitVector());
+    }
+
     /// <summary>The angle between two directions on the sphere, from 0° to 180°.</summary>
     public double AngleToDeg(Direction other)
     {

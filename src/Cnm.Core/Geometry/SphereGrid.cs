@@ -6,7 +6,9 @@ namespace Cnm.Geometry;
 /// </summary>
 internal sealed record SphereGrid : DirectionGrid
 {
-    private const double CoarsestStepDeg = 4;
+    // MUSIC resolves far less than a beam, so its grid stays fine even on a small array.
+    private const double UsualStepDeg = 4;
+    private const double CoarsestStepDeg = 12;
     private const double PointsPerBeamwidth = 4;
     private const double SquareDegreesOfSphere = 4 * 180 * 180 / Math.PI;
 
@@ -41,6 +43,9 @@ internal sealed record SphereGrid : DirectionGrid
         return shareOfSphere * SquareDegreesOfSphere / Math.Pow(StepDegFor(array), 2);
     }
 
+    /// <summary>The same sky with only as many points as peaks of a beam's width need.</summary>
+    public SphereGrid CoarsestFor(SensorArray array) => Of(Sky, StepDegFor(array, CoarsestStepDeg));
+
     public override Direction DirectionAt(int index) => directions[index];
 
     public ReadOnlySpan<int> NeighboursOf(int index) => neighbours[index];
@@ -70,10 +75,10 @@ internal sealed record SphereGrid : DirectionGrid
 
     public override Direction Clamp(Direction direction) => Sky.Clamp(direction);
 
-    private static double StepDegFor(SensorArray array)
+    private static double StepDegFor(SensorArray array, double mostDeg = UsualStepDeg)
     {
         double beamwidthDeg = double.RadiansToDegrees(1 / array.Shape.DiameterWavelengths);
-        return Math.Min(CoarsestStepDeg, beamwidthDeg / PointsPerBeamwidth);
+        return Math.Min(mostDeg, beamwidthDeg / PointsPerBeamwidth);
     }
 
     // Of a level stretch, only the first point counts.

@@ -1,7 +1,7 @@
 namespace Cnm.Geometry;
 
 /// <summary>The minima of J over the sphere, coarse to fine: a scan of a grid, then a descent from each valley.</summary>
-internal sealed class SphereScan : ISkyFunction
+internal sealed class SphereScan
 {
     // A narrow null can fall between the grid's points, and look shallower there than a sidelobe.
     private const int SpareCandidates = 4;
@@ -15,10 +15,9 @@ internal sealed class SphereScan : ISkyFunction
 
     private readonly IManifold manifold;
     private readonly SteeringTable coarse;
-    private readonly SteeringTable fine;
+    private readonly FormOnSphere fine;
     private readonly SourcePoint[] points;
     private readonly double[] coarseValues;
-    private QuadraticForm form = null!;
 
     public SphereScan(IManifold manifold, SphereGrid grid)
     {
@@ -26,7 +25,7 @@ internal sealed class SphereScan : ISkyFunction
         Grid = grid;
         points = grid.Points();
         coarse = new SteeringTable(manifold.Array.Sensors, grid.Count);
-        fine = new SteeringTable(manifold.Array.Sensors, ISkyFunction.MaxPoints);
+        fine = new FormOnSphere(manifold);
         coarseValues = new double[grid.PaddedCount];
         Tabulate();
     }
@@ -39,7 +38,7 @@ internal sealed class SphereScan : ISkyFunction
     /// <summary>Writes the deepest minima and their depths, deepest first, and returns their number.</summary>
     public int DeepestMinima(QuadraticForm form, Span<Direction> minima, Span<double> depths)
     {
-        this.form = form;
+        fine.Form = form;
         coarse.Evaluate(form, coarseValues);
         Span<int> candidates = stackalloc int[minima.Length + SpareCandidates];
         candidates = candidates[..Grid.DeepestMinima(coarseValues, candidates)];
@@ -67,24 +66,18 @@ internal sealed class SphereScan : ISkyFunction
     /// <summary>J at any number of directions.</summary>
     public void Evaluate(QuadraticForm form, ReadOnlySpan<SourcePoint> points, Span<double> values)
     {
-        this.form = form;
+        fine.Form = form;
         Span<double> block = stackalloc double[ISkyFunction.MaxPoints];
         for (int start = 0; start < points.Length; start += block.Length)
         {
             int count = Math.Min(block.Length, points.Length - start);
-            Evaluate(points.Slice(start, count), block);
+            fine.Evaluate(points.Slice(start, count), block);
             block[..count].CopyTo(values[start..]);
         }
     }
 
-    public void Evaluate(ReadOnlySpan<SourcePoint> points, Span<double> values)
-    {
-        manifold.Tabulate(points, fine);
-        fine.Evaluate(form, values);
-    }
-
     private (Direction, double) Descend(int index, double radiusInSteps) =>
-        SphereDescent.Run(this, Grid.Sky, Grid.DirectionAt(index), radiusInSteps * Grid.StepDeg);
+        SphereDescent.Run(fine, Grid.Sky, Grid.DirectionAt(index), radiusInSteps * Grid.StepDeg);
 
     // A smooth valley's floor lies no further below its lowest grid point than the highest neighbour lies above it.
     private double LeastValueNear(int index)

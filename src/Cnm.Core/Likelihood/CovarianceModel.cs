@@ -43,7 +43,7 @@ internal sealed class CovarianceModel
         )
         {
             IsFlat = true,
-            MaxStep = Math.Min(MaxStepInBeams / manifold.Array.ApertureWavelengths, MaxStepRadians),
+            MaxStep = MaxStepRadiansFor(manifold.Array.ApertureWavelengths),
         };
         var noisePrior = new ParameterPrior(0, LogNoiseSpread)
         {
@@ -59,6 +59,7 @@ internal sealed class CovarianceModel
         ];
         Effects = EffectCatalog.Create(new EffectContext(manifold.Array, sources, expectations, Layout));
 
+        Elevations = Effects.OfType<Elevations>().Single();
         Factor = new ComplexMatrix(sources, sources + 1);
         Steering = new ComplexMatrix(Sensors, MaxRays * sources);
         Uncoupled = new ComplexMatrix(Sensors, MaxRays * sources);
@@ -80,6 +81,9 @@ internal sealed class CovarianceModel
     public ParameterGroup LogNoise { get; }
 
     public Effect[] Effects { get; }
+
+    /// <summary>The effect that is part of a source's direction, and so moves with its bearing.</summary>
+    public Elevations Elevations { get; }
 
     /// <summary>The amplitude that an entry of one in F stands for.</summary>
     public double UnitAmplitude { get; set; }
@@ -113,9 +117,14 @@ internal sealed class CovarianceModel
     /// <summary>Whether Q is a multiple of the identity.</summary>
     public bool HasWhiteNoise => noiseEffects.Count == 0;
 
+    public static double MaxStepRadiansFor(double apertureWavelengths) =>
+        Math.Min(MaxStepInBeams / apertureWavelengths, MaxStepRadians);
+
     public static double OffsetOfRay(int ray) => RayOffsets[ray];
 
     public SourceCovariance CovarianceOf(SourcePowers form) => sourceCovariances[(int)form];
+
+    public bool IsElevated(Hypothesis hypothesis) => hypothesis.HasAny(Elevations.Bit);
 
     public int WaveOf(SignalEffect effect) => (Rays * Waveforms) + signalEffects.IndexOf(effect);
 

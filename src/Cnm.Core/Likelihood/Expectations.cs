@@ -37,6 +37,12 @@ internal sealed class Expectations(SensorArray array, Conditions conditions)
 
     public AngleRange Field { get; } = conditions.FieldOfViewOn(array);
 
+    /// <summary>Where sources may lie off the x-y plane, or null if the array cannot tell.</summary>
+    public SphereGrid? Sphere { get; init; }
+
+    /// <summary>Whether the plane is no likelier than any other elevation. Otherwise sources are often in it.</summary>
+    public bool IsAlwaysElevated { get; init; }
+
     /// <summary>What a real capture may hold, for an array that has no model.</summary>
     public static Conditions AnyCapture(AngleRange view) =>
         new()
@@ -95,7 +101,7 @@ internal sealed class Expectations(SensorArray array, Conditions conditions)
             outside = Math.Min(outside, LogOddsAt(sources[d].AngleDeg));
             for (int e = 0; e < d; e++)
             {
-                double apartDeg = Math.Abs(sources[d].OffsetFrom(sources[e]));
+                double apartDeg = sources[d].Direction.AngleToDeg(sources[e].Direction);
                 if (apartDeg < minSeparationDeg)
                     logOdds += UnexpectedLogOdds * (1 - (apartDeg / minSeparationDeg));
             }

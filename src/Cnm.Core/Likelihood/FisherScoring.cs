@@ -98,7 +98,7 @@ internal sealed class FisherScoring
             bool converged = !holdNoise && predictedGain < SettledGain;
             if (converged)
             {
-                Move(parameters, parameters, LongestFraction());
+                Move(parameters, parameters, LongestFraction(parameters));
                 Conclude(fit, snapshots, evidence + predictedGain);
                 return;
             }
@@ -136,7 +136,7 @@ internal sealed class FisherScoring
     {
         int noise = model.LogNoise.First;
         double toBeat = cost + active.Penalty(parameters);
-        double fraction = LongestFraction();
+        double fraction = LongestFraction(parameters);
         trial.CopyFrom(parameters);
         for (int shortenings = 0; shortenings <= MaxShortenings; shortenings++)
         {
@@ -158,13 +158,20 @@ internal sealed class FisherScoring
     }
 
     // The share of the step that keeps every parameter within its longest step.
-    private double LongestFraction()
+    private double LongestFraction(SceneParameters parameters)
     {
+        bool isElevated = model.IsElevated(parameters.Hypothesis);
         double excess = 1;
         foreach (ParameterGroup group in active.Groups)
         {
+            bool turnsOnSphere = isElevated && group.Number == model.Angles.Number;
             for (int i = 0; i < group.Count; i++)
-                excess = Math.Max(excess, Math.Abs(equations.StepOf(group.First + i)) / group.Prior.MaxStep);
+            {
+                double length = Math.Abs(equations.StepOf(group.First + i));
+                if (turnsOnSphere)
+                    length *= model.Elevations.ArcPerBearing(parameters, i);
+                excess = Math.Max(excess, length / group.Prior.MaxStep);
+            }
         }
 
         return 1 / excess;
@@ -173,8 +180,14 @@ internal sealed class FisherScoring
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Move(SceneParameters from, SceneParameters to, double fraction)
     {
+        bool isElevated = model.IsElevated(from.Hypothesis);
         foreach (ParameterGroup group in active.Groups)
         {
+            bool isDirection =
+                group.Number == model.Angles.Number || group.Number == model.Elevations.Parameters.Number;
+            if (isElevated && isDirection)
+                continue;
+
             ParameterPrior prior = group.Prior;
             for (int parameter = group.First; parameter < group.First + group.Count; parameter++)
             {
@@ -185,8 +198,31 @@ internal sealed class FisherScoring
             }
         }
 
+        if (isElevated)
+        {
+            MoveOnSphere(from, to, fraction);
+            return;
+        }
+
         foreach (ref double angle in to[model.Angles])
             angle = double.DegreesToRadians(reach.Clamp(double.RadiansToDegrees(angle)));
+    }
+
+    private void MoveOnSphere(SceneParameters from, SceneParameters to, double fraction)
+    {
+        for (int d = 0; d < model.Sources; d++)
+        {
+            int bearing = model.Angles.First + d;
+            int elevation = model.Elevations.Parameters.First + d;
+            double turn = fraction * equations.StepOf(bearing);
+            double rise = fraction * equations.StepOf(elevation);
+            (to.Values[bearing], to.Values[elevation]) = model.Elevations.Step(
+                from.Values[bearing],
+                from.Values[elevation],
+                turn,
+                rise
+            );
+        }
     }
 
     private void Conclude(SceneFit fit, double snapshots, double evidence)
@@ -198,9 +234,10 @@ internal sealed class FisherScoring
         foreach (FoundSource source in fit.Sources)
         {
             if (reach.IsAtEdge(source.AngleDeg))
-                evidence -= Math.Log(Math.Max(source.StdDeg, 1));
+                evidence -= Math.Log(Math.Max(source.SidewaysStdDeg, 1));
         }
 
+        evidence += assessment.LogDensityOfElevations;
         double logEvidence = evidence + space.Expectations.LogOddsOf(fit.Sources, assessment.PowerSpreadDb);
         fit.LogEvidence = double.IsNaN(logEvidence) ? double.NegativeInfinity : logEvidence;
     }

@@ -22,24 +22,20 @@ internal sealed class FitAssessment(
     /// <summary>How many decibels the strongest source of the last fit lay above the weakest.</summary>
     public double PowerSpreadDb { get; private set; }
 
+    /// <summary>What the prior on the last fit's elevations adds to its log evidence.</summary>
+    public double LogDensityOfElevations { get; private set; }
+
     public void Assess(SceneFit fit, double snapshots, int fittedParameters)
     {
         AssessMisfit(fit, snapshots, fittedParameters);
         AssessPowers(fit, snapshots);
+        LogDensityOfElevations = 0;
         for (int d = 0; d < model.Sources; d++)
-        {
-            SourcePoint point = model.PointOf(fit.Parameters, d);
-            int angle = model.Angles.First + d;
-            double variance = equations.VarianceOf(angle) + spreads.VarianceFromUnknownSpreads(fit.Parameters, angle);
-            variance *= VarianceInflation(d, snapshots);
-            double stdDeg = double.RadiansToDegrees(Math.Sqrt(variance));
-            stdDeg = double.Hypot(stdDeg, model.LeastStdDeg(fit.Parameters, d));
-            fit.Sources[d] = new FoundSource(point.AngleDeg, stdDeg, point.InverseRange);
-        }
+            fit.Sources[d] = AssessSource(fit.Parameters, d, snapshots);
 
         double distortionDeg = distortion.OfFit(fit.Parameters);
         fit.ShareOfLimit = distortionDeg / distortion.LimitDeg;
-        fit.HasSuspectEffect = distortionDeg > distortion.SuspectDeg;
+        fit.HasSuspectEffect = distortionDeg > distortion.SuspectDeg(fit.Hypothesis);
         foreach (Effect effect in model.Effects)
         {
             if (!fit.Hypothesis.HasAny(effect.Bit))
@@ -49,6 +45,34 @@ internal sealed class FitAssessment(
         }
 
         fit.HasSuspectEffect |= fit.ShareOfLimit > 1;
+    }
+
+    private FoundSource AssessSource(SceneParameters parameters, int source, double snapshots)
+    {
+        SourcePoint point = model.PointOf(parameters, source);
+        double inflation = VarianceInflation(source, snapshots);
+        double stdDeg = double.RadiansToDegrees(StdOf(parameters, model.Angles.First + source, inflation));
+        stdDeg = double.Hypot(stdDeg, model.LeastStdDeg(parameters, source));
+        var found = new FoundSource(point.AngleDeg, stdDeg, point.InverseRange);
+        if (!model.IsElevated(parameters.Hypothesis))
+            return found;
+
+        Elevations elevations = model.Elevations;
+        int parameter = elevations.Parameters.First + source;
+        double value = parameters.Values[parameter];
+        LogDensityOfElevations += elevations.LogDensity(value, Math.Sqrt(equations.VarianceOf(parameter)));
+        return found with
+        {
+            StdDeg = Math.Min(stdDeg, FoundSource.StdOfAnyBearingDeg),
+            ElevationDeg = point.Direction.ElevationDeg,
+            ElevationStdDeg = elevations.StdDeg(value, StdOf(parameters, parameter, inflation)),
+        };
+    }
+
+    private double StdOf(SceneParameters parameters, int parameter, double inflation)
+    {
+        double variance = equations.VarianceOf(parameter) + spreads.VarianceFromUnknownSpreads(parameters, parameter);
+        return Math.Sqrt(variance * inflation);
     }
 
     private void AssessMisfit(SceneFit fit, double snapshots, int fittedParameters)

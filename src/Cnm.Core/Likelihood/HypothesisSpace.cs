@@ -52,13 +52,15 @@ internal sealed class HypothesisSpace
         Expected = new Hypothesis(likeliest);
         foreach (Effect effect in effects.Where(effect => effect.IsPossible && effect.Probability > 0.5))
         {
-            if (IsAffordable(Expected.With(effect.Bit)))
+            if (IsCertain(effect) || IsAffordable(Expected.With(effect.Bit)))
                 Expected = Expected.With(effect.Bit);
         }
 
         Unexpected = BitsOf(effect => effect.Probability < LeastCommonProbability);
         // Without an effect that is common, the rare ones would only stand in for it.
-        leftOutBits = BitsOf(effect => effect.IsPossible && !IsAffordable(Expected.With(effect.Bit)));
+        leftOutBits = BitsOf(effect =>
+            effect.IsPossible && !IsCertain(effect) && !IsAffordable(Expected.With(effect.Bit))
+        );
         if ((leftOutBits & ~Unexpected) != 0)
             leftOutBits |= Unexpected;
         LeftOut = [.. effects.Where(effect => (effect.Bit & leftOutBits) != 0)];
@@ -75,10 +77,17 @@ internal sealed class HypothesisSpace
     /// <summary>The effects that are too costly to fit on this array.</summary>
     public Effect[] LeftOut { get; }
 
+    /// <summary>Whether the sources are expected in the x-y plane, but may lie out of it.</summary>
+    public bool MayLeavePlane => model.Elevations.IsPossible && !model.IsElevated(Expected);
+
     private bool HasPairs => model.Sources > 1;
 
     public ulong BitsOf(Func<Effect, bool> isWanted) =>
         model.Effects.Where(isWanted).Aggregate(0UL, (bits, effect) => bits | effect.Bit);
+
+    /// <summary>A hypothesis with only the expected effects, and its sources in or out of the plane as they are.</summary>
+    public Hypothesis PlainOf(Hypothesis hypothesis) =>
+        new(hypothesis.Powers, Expected.EffectBits | (hypothesis.EffectBits & model.Elevations.Bit));
 
     /// <summary>Whether a hypothesis is worth trying beside one that explains the scene.</summary>
     public bool IsPlausible(Hypothesis hypothesis, Hypothesis explaining)
@@ -136,6 +145,9 @@ internal sealed class HypothesisSpace
         for (int i = 0; i < model.Effects.Length; i++)
         {
             ulong bit = model.Effects[i].Bit;
+            if (!model.Effects[i].IsPossible || IsCertain(model.Effects[i]))
+                continue;
+
             if (origin.HasAny(bit))
             {
                 neighbours.Add(origin.Without(bit | dependents[i]));
@@ -152,7 +164,7 @@ internal sealed class HypothesisSpace
     /// <summary>Whether a hypothesis is cheap enough, and a record has numbers enough to say something of it.</summary>
     public bool IsFeasible(Hypothesis hypothesis, double snapshots)
     {
-        if (hypothesis == Expected)
+        if (hypothesis.Without(model.Elevations.Bit) == Expected.Without(model.Elevations.Bit))
             return true;
         if (hypothesis.HasAny(leftOutBits))
             return false;
@@ -172,6 +184,8 @@ internal sealed class HypothesisSpace
         double numbers = 2 * snapshots * (model.Sensors - model.Sources);
         return vectorParameters <= numbers && IsAffordable(hypothesis);
     }
+
+    private static bool IsCertain(Effect effect) => effect.Probability >= 1;
 
     private static int CountOf(ParameterGroup[] groups)
     {

@@ -1,3 +1,4 @@
+using Cnm.Classical;
 using Cnm.Geometry;
 using Cnm.Likelihood.Judging;
 using Cnm.Likelihood.Search;
@@ -21,11 +22,15 @@ internal sealed class NarrowbandLikelihood(IManifold manifold, Expectations expe
     private readonly HypothesisSearches searches = new(manifold, expectations, reach, isThorough: true);
     private readonly Posterior posterior = new();
     private HypothesisSearch search = null!;
+    private bool fellBack;
 
     public bool NeededUnexpectedEffect => search.Best?.Hypothesis.HasAny(search.Fitter.Space.Unexpected) == true;
 
-    private BearingPosterior BearingPosterior =>
-        field ??= new BearingPosterior(manifold, expectations, reach.Coarsened(PosteriorCoarsening));
+    private DirectionPosterior InPlane =>
+        field ??= new DirectionPosterior(manifold, expectations, reach.Coarsened(PosteriorCoarsening));
+
+    private DirectionPosterior OnSphere =>
+        field ??= new DirectionPosterior(manifold, expectations, expectations.Sphere!.CoarsestFor(manifold.Array));
 
     public DoaWarnings Fit(Observation scene, ReadOnlySpan<FoundSource> proposed, Span<FoundSource> fitted)
     {
@@ -35,15 +40,14 @@ internal sealed class NarrowbandLikelihood(IManifold manifold, Expectations expe
         search.Temper();
         if (search.Best is not { } best)
         {
-            search.Fitter.FirstStart.CopyTo(fitted);
-            FoundSource.Sort(fitted);
-            Widen(fitted, Verdict.StdOfAnyBearingDeg(reach));
+            AnswerWithoutFit(fitted);
             return DoaWarnings.Unexplained;
         }
 
         posterior.Average(search.Fitter.Pool, fitted);
-        if ((warnings & DoaWarnings.Unexplained) != 0 || best.ShareOfLimit > 1)
-            FallBackOnFirstStart(fitted);
+        fellBack = (warnings & DoaWarnings.Unexplained) != 0 || best.ShareOfLimit > 1;
+        if (fellBack)
+            FallBackOnPlainAnswer(best.Hypothesis, fitted);
         Widen(fitted, Verdict.LeastStdDeg(search.Fitter, best));
         return warnings | Verdict.OnSources(search.Fitter, best);
     }
@@ -55,31 +59,57 @@ internal sealed class NarrowbandLikelihood(IManifold manifold, Expectations expe
 
         posterior.CoverRivals(search.Fitter.Pool, search.Fitter.Space, found);
         if (best.LeastSignificance < UnmistakableSignificance)
-            BearingPosterior.Widen(search.Fitter, best, found);
+        {
+            DirectionPosterior overScan = search.Fitter.Model.IsElevated(best.Hypothesis) ? OnSphere : InPlane;
+            overScan.Widen(search.Fitter, best, found);
+        }
         Widen(found, Verdict.LeastStdDeg(search.Fitter, best));
     }
 
-    public DoaExplanation Explain() => SearchReport.Of(search);
+    public DoaExplanation Explain() => SearchReport.Of(search, fellBack);
 
     // Effects that fail, or that are large enough to explain anything, move the angles at random. The plainest answer
     // is then the better one, and its error bars reach the fitted one.
-    private void FallBackOnFirstStart(Span<FoundSource> fitted)
+    private void FallBackOnPlainAnswer(Hypothesis hypothesis, Span<FoundSource> fitted)
     {
         Span<FoundSource> plain = stackalloc FoundSource[fitted.Length];
-        search.Fitter.FirstStart.CopyTo(plain);
+        search.Fitter.FirstStartFor(hypothesis).CopyTo(plain);
+        if (!search.Fitter.IsGuided)
+            ImprovePlaneWaves(search.Fitter.ProposalsFor(hypothesis).PlaneWaves, plain, fitted);
+
         FoundSource.Align(plain, fitted);
         for (int d = 0; d < fitted.Length; d++)
-        {
-            double apartDeg = Math.Abs(plain[d].OffsetFrom(fitted[d]));
-            fitted[d] = fitted[d].NoSurerThan(apartDeg / 2) with { AngleDeg = plain[d].AngleDeg };
-        }
-
+            fitted[d] = fitted[d].Reaching(plain[d]).MovedTo(plain[d].Direction);
         FoundSource.Sort(fitted);
+    }
+
+    // The first start is rough, and may lie in a worse valley of the plane waves' cost than the fit does.
+    private void ImprovePlaneWaves(NarrowbandMle planeWaves, Span<FoundSource> plain, ReadOnlySpan<FoundSource> fitted)
+    {
+        SceneStatistics scene = search.Fitter.Scene;
+        Span<FoundSource> fromFit = stackalloc FoundSource[fitted.Length];
+        fitted.CopyTo(fromFit);
+        planeWaves.Refine(scene, plain);
+        planeWaves.Refine(scene, fromFit);
+        if (planeWaves.NoiseLeftBy(scene, fromFit) < planeWaves.NoiseLeftBy(scene, plain))
+            fromFit.CopyTo(plain);
+    }
+
+    private void AnswerWithoutFit(Span<FoundSource> fitted)
+    {
+        search.Fitter.FirstStart.CopyTo(fitted);
+        FoundSource.Sort(fitted);
+        foreach (ref FoundSource source in fitted)
+        {
+            source = source.NoSurerThan(Verdict.StdOfAnyBearingDeg(reach));
+            if (expectations.IsAlwaysElevated)
+                source = source with { ElevationStdDeg = Verdict.StdOfAnyElevationDeg };
+        }
     }
 
     private static void Widen(Span<FoundSource> sources, double leastStdDeg)
     {
         foreach (ref FoundSource source in sources)
-            source = source.NoSurerThan(leastStdDeg);
+            source = source.NoSurerThanArc(leastStdDeg);
     }
 }

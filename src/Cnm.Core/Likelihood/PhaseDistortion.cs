@@ -12,7 +12,7 @@ internal sealed class PhaseDistortion
     private const double UsualLimitDeg = 45;
 
     // A small array has so few phases that some wavefront suits them far better. One draw in twenty leaves less than
-    // this much for each phase beyond the two that a wavefront takes up.
+    // this much for each phase beyond those that a wavefront takes up.
     private const double ChanceDegPerSparePhase = 7.5;
     private const int LeastSparePhases = 2;
 
@@ -21,29 +21,30 @@ internal sealed class PhaseDistortion
 
     private readonly CovarianceModel model;
     private readonly ComplexMatrix ideal;
+    private readonly double beyondExpectedDeg;
 
     public PhaseDistortion(CovarianceModel model, Expectations expectations)
     {
         this.model = model;
         ideal = new ComplexMatrix(model.Sensors, 1);
         double expectedDeg = double.RadiansToDegrees(expectations.Conditions.ResidualError.Middle / Math.Sqrt(2));
-        double byChanceDeg = ChanceDegPerSparePhase * Math.Max(model.Sensors - 2, LeastSparePhases);
-        LimitDeg = Math.Max(UsualLimitDeg, LimitOverExpected * expectedDeg);
-        SuspectDeg = Math.Max(byChanceDeg, LimitOverExpected * expectedDeg);
+        beyondExpectedDeg = LimitOverExpected * expectedDeg;
+        LimitDeg = Math.Max(UsualLimitDeg, beyondExpectedDeg);
     }
 
     /// <summary>The most distortion that leaves the bearings a meaning.</summary>
     public double LimitDeg { get; }
 
     /// <summary>The distortion that receivers with unrelated phases could also have given.</summary>
-    public double SuspectDeg { get; }
+    public double SuspectDeg(Hypothesis hypothesis) =>
+        Math.Max(ChanceDegPerSparePhase * Math.Max(SparePhases(hypothesis), LeastSparePhases), beyondExpectedDeg);
 
     /// <summary>
     /// The circular standard deviation of the phase errors in the model's last prediction, in degrees.
     /// </summary>
     public double OfFit(SceneParameters parameters)
     {
-        if (parameters.Hypothesis.EffectBits == 0 || model.Sources == 0)
+        if (parameters.Hypothesis.Without(model.Elevations.Bit).EffectBits == 0 || model.Sources == 0)
             return 0;
 
         double variance = 0;
@@ -56,8 +57,10 @@ internal sealed class PhaseDistortion
             variance -= Math.Log(ideal[0].Dot(model.Steering[d]).Power() / (aligned * aligned));
         }
 
-        // A wavefront's phase and tilt have taken up two of each source's errors.
-        double shownShare = Math.Max(model.Sensors - 2, 1) / (double)model.Sensors;
+        double shownShare = Math.Max(SparePhases(parameters.Hypothesis), 1) / (double)model.Sensors;
         return double.RadiansToDegrees(Math.Sqrt(Math.Max(variance, 0) / (model.Sources * shownShare)));
     }
+
+    // A wavefront takes up one of the sensors' phases with its own, and one with each of its angles.
+    private int SparePhases(Hypothesis hypothesis) => model.Sensors - (model.IsElevated(hypothesis) ? 3 : 2);
 }

@@ -4,7 +4,7 @@ using Cnm.Signals;
 namespace Cnm.Estimation.Checks;
 
 /// <summary>Whether separate bearings in a scan give the array the same response.</summary>
-internal sealed class Aliasing(IManifold manifold, ScanGrid grid)
+internal sealed class Aliasing(IManifold manifold, DirectionGrid grid)
 {
     // Two responses that overlap by more than this are doubles.
     private const double SameResponse = 0.98;
@@ -37,13 +37,13 @@ internal sealed class Aliasing(IManifold manifold, ScanGrid grid)
         var nominal = new Doubles(new NominalManifold(array), grid);
         int aliased = Enumerable
             .Range(0, Probes)
-            .Count(i => nominal.Of(grid.DegAt((i + 0.5) * grid.Count / Probes)).Overlap > SameResponse);
+            .Count(i => nominal.Of(new Direction(grid.DegAt((i + 0.5) * grid.Count / Probes))).Overlap > SameResponse);
         return aliased > (IsSparse(array) ? 0 : WidespreadDoubles);
     }
 
-    public bool HasDouble(double angleDeg, SceneStatistics scene)
+    public bool HasDouble(Direction direction, SceneStatistics scene)
     {
-        double overlap = doubles.Of(angleDeg).Overlap;
+        double overlap = doubles.Of(direction).Overlap;
         double noise = Math.Max(scene.Eigen.Values[Math.Min(scene.Snapshots, scene.Sensors) - 1], LeastNoise);
         double lead = (1 - overlap - GridLoss) * scene.Snapshots * scene.Eigen.Values[0] / noise;
         return overlap > SameResponse && lead < LeastLead;

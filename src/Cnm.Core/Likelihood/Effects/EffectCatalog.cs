@@ -14,6 +14,7 @@ internal static class EffectCatalog
         var gains = new SensorGains(context);
         Effect[] effects =
         [
+            new Elevations(context),
             new NearField(context),
             new AngularSpread(context),
             new ColoredNoise(context),

@@ -35,7 +35,7 @@ internal sealed class SensorPositions : ResponseEffect
     {
         for (int axis = 0; axis < axes.Length; axis++)
         {
-            double wavenumber = WavenumberAlong(axis, point.Angle);
+            double wavenumber = WavenumberAlong(axis, point);
             Span<double> along = parameters[displacements].Slice(axis * Context.Sensors, Context.Sensors);
             for (int m = 0; m < along.Length; m++)
                 response[m] *= ComplexMath.Phasor(wavenumber * along[m]);
@@ -48,7 +48,7 @@ internal sealed class SensorPositions : ResponseEffect
         for (int axis = 0; axis < axes.Length; axis++)
         {
             for (int column = 0; column < wavenumbers.Length; column++)
-                wavenumbers[column] = WavenumberAlong(axis, slopes.Model.PointOf(parameters, column).Angle);
+                wavenumbers[column] = WavenumberAlong(axis, slopes.Model.PointOf(parameters, column));
             for (int m = 0; m < Context.Sensors; m++)
             {
                 slopes.SelectSensor(m, wavenumbers);
@@ -63,5 +63,9 @@ internal sealed class SensorPositions : ResponseEffect
     public override FittedEffect Describe(SceneParameters parameters) =>
         new(Name, parameters.RootMeanSquare(displacements), "wavelengths RMS");
 
-    private double WavenumberAlong(int axis, double angle) => Math.Tau * Math.Cos(angle - axes[axis]);
+    private double WavenumberAlong(int axis, SourcePoint point)
+    {
+        double wavenumber = Math.Tau * Math.Cos(point.Angle - axes[axis]);
+        return point.Elevation == 0 ? wavenumber : wavenumber * Math.Cos(point.Elevation);
+    }
 }

@@ -13,6 +13,7 @@ internal sealed class Posterior
     // Another mode widens the error bar, but halfway to it lies no source. So the mean takes only fits this near.
     private const double SameModeStds = 3;
     private const int Bisections = 8;
+    private const double LeastStdDeg = 1e-12;
 
     private readonly List<double> weights = [];
 
@@ -26,21 +27,9 @@ internal sealed class Posterior
         Weigh(pool, found, withoutHandicapsOf: null);
         for (int d = 0; d < found.Length; d++)
         {
-            double meanOffset = 0;
-            double meanSquare = 0;
-            double jointValue = 0;
-            for (int fit = 0; fit < weights.Count; fit++)
-            {
-                FoundSource source = paired[(fit * found.Length) + d];
-                double offset = source.OffsetFrom(found[d]);
-                if (Math.Abs(offset) < SameModeStds * (source.StdDeg + found[d].StdDeg))
-                    meanOffset += weights[fit] * offset;
-                meanSquare += weights[fit] * ((offset * offset) + (source.StdDeg * source.StdDeg));
-                jointValue += weights[fit] * source.JointValue;
-            }
-
-            double stdDeg = Math.Sqrt(meanSquare - (meanOffset * meanOffset));
-            found[d] = new FoundSource(found[d].AngleDeg + meanOffset, stdDeg, jointValue);
+            found[d] = Average(found, d, Coordinate.Bearing) with { JointValue = MeanJointValue(found.Length, d) };
+            if (HasElevation(found[d]))
+                found[d] = Average(found, d, Coordinate.Elevation);
         }
 
         FoundSource.Sort(found);
@@ -55,26 +44,9 @@ internal sealed class Posterior
         Weigh(pool, found, withoutHandicapsOf: space);
         for (int d = 0; d < found.Length; d++)
         {
-            // The best fit comes first. A network may have moved it and made it surer since.
-            paired[d] = found[d] with { StdDeg = Math.Min(found[d].StdDeg, paired[d].StdDeg) };
-            double least = 2 * found[d].StdDeg;
-            double most = least;
-            while (Outside(found, d, most) > BeyondTwoStds)
-            {
-                least = most;
-                most *= 2;
-            }
-
-            for (int i = 0; i < Bisections && least < most; i++)
-            {
-                double middle = (least + most) / 2;
-                if (Outside(found, d, middle) > BeyondTwoStds)
-                    least = middle;
-                else
-                    most = middle;
-            }
-
-            found[d] = found[d] with { StdDeg = most / 2 };
+            Cover(found, d, Coordinate.Bearing);
+            if (HasElevation(found[d]))
+                Cover(found, d, Coordinate.Elevation);
         }
     }
 
@@ -89,15 +61,75 @@ internal sealed class Posterior
 
     private static double Beyond(double deviations) => SpecialFunctions.Erfc(deviations / Constants.Sqrt2) / 2;
 
-    private double Outside(ReadOnlySpan<FoundSource> found, int source, double radiusDeg)
+    private static bool HasElevation(FoundSource source) => !double.IsNaN(source.ElevationStdDeg);
+
+    // A fit in the plane is sure of its elevation.
+    private static double StdDegOf(FoundSource source, Coordinate coordinate) =>
+        double.MaxNumber(source.StdDegOf(coordinate), LeastStdDeg);
+
+    private FoundSource Average(ReadOnlySpan<FoundSource> found, int source, Coordinate coordinate)
+    {
+        FoundSource best = found[source];
+        double meanOffset = 0;
+        double meanSquare = 0;
+        for (int fit = 0; fit < weights.Count; fit++)
+        {
+            FoundSource rival = paired[(fit * found.Length) + source];
+            double offset = rival.OffsetFrom(best, coordinate);
+            double std = StdDegOf(rival, coordinate);
+            if (Math.Abs(offset) < SameModeStds * (std + best.StdDegOf(coordinate)))
+                meanOffset += weights[fit] * offset;
+            meanSquare += weights[fit] * ((offset * offset) + (std * std));
+        }
+
+        return best.With(coordinate, Math.Sqrt(meanSquare - (meanOffset * meanOffset)), meanOffset);
+    }
+
+    private double MeanJointValue(int sources, int source)
+    {
+        double mean = 0;
+        for (int fit = 0; fit < weights.Count; fit++)
+            mean += weights[fit] * paired[(fit * sources) + source].JointValue;
+        return mean;
+    }
+
+    private void Cover(Span<FoundSource> found, int source, Coordinate coordinate)
+    {
+        // The best fit comes first. A network may have moved it and made it surer since.
+        double stdDeg = StdDegOf(found[source], coordinate);
+        double shiftDeg = found[source].OffsetFrom(paired[source], coordinate);
+        paired[source] = paired[source]
+            .With(coordinate, Math.Min(stdDeg, paired[source].StdDegOf(coordinate)), shiftDeg);
+
+        double least = 2 * stdDeg;
+        double most = least;
+        while (Outside(found, source, coordinate, most) > BeyondTwoStds)
+        {
+            least = most;
+            most *= 2;
+        }
+
+        for (int i = 0; i < Bisections && least < most; i++)
+        {
+            double middle = (least + most) / 2;
+            if (Outside(found, source, coordinate, middle) > BeyondTwoStds)
+                least = middle;
+            else
+                most = middle;
+        }
+
+        found[source] = found[source].With(coordinate, most / 2);
+    }
+
+    private double Outside(ReadOnlySpan<FoundSource> found, int source, Coordinate coordinate, double radiusDeg)
     {
         double outside = 0;
         for (int fit = 0; fit < weights.Count; fit++)
         {
             FoundSource rival = paired[(fit * found.Length) + source];
-            double apartDeg = rival.OffsetFrom(found[source]);
-            double share =
-                Beyond((radiusDeg - apartDeg) / rival.StdDeg) + Beyond((radiusDeg + apartDeg) / rival.StdDeg);
+            double apartDeg = rival.OffsetFrom(found[source], coordinate);
+            double stdDeg = StdDegOf(rival, coordinate);
+            double share = Beyond((radiusDeg - apartDeg) / stdDeg) + Beyond((radiusDeg + apartDeg) / stdDeg);
             outside += weights[fit] * share;
         }
 

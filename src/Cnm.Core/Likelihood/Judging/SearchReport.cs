@@ -10,7 +10,7 @@ internal static class SearchReport
 {
     private const double LeastRivalProbability = 0.01;
 
-    public static DoaExplanation Of(HypothesisSearch search)
+    public static DoaExplanation Of(HypothesisSearch search, bool fellBack)
     {
         SceneFitter fitter = search.Fitter;
         if (search.Best is not { } best)
@@ -25,7 +25,7 @@ internal static class SearchReport
                 .Where(rival => rival.Probability >= LeastRivalProbability)
                 .OrderByDescending(rival => rival.Probability),
         ];
-        return new DoaExplanation([], EffectsOf(fitter.Model, best), rivals, [.. Steps(search)]);
+        return new DoaExplanation([], EffectsOf(fitter.Model, best), rivals, [.. Steps(search, fellBack)]);
     }
 
     private static RivalFit Summarise(SceneFitter fitter, SceneFit fit)
@@ -43,7 +43,7 @@ internal static class SearchReport
         return [.. model.CovarianceOf(fit.Hypothesis.Powers).Describe(fit.Parameters), .. effects];
     }
 
-    private static IEnumerable<string> Steps(HypothesisSearch search)
+    private static IEnumerable<string> Steps(HypothesisSearch search, bool fellBack)
     {
         SceneFitter fitter = search.Fitter;
         yield return fitter.IsGuided ? "Started from the network's proposal." : "Started from alternating projection.";
@@ -59,5 +59,10 @@ internal static class SearchReport
                 $"No fit explained everything, so the record counted as {fitter.Snapshots:0} snapshots."
             );
         yield return search.RanOutOfFits ? "Stopped at the limit on fits." : "Stopped because no move gained.";
+        if (fellBack)
+        {
+            string origin = fitter.IsGuided ? "the first start" : "plane waves on an ideal array";
+            yield return $"The best fit cannot be believed, so the angles are those of {origin}.";
+        }
     }
 }

@@ -6,6 +6,9 @@ namespace Cnm.Likelihood.Judging;
 /// <summary>What is doubtful about the best fit of a scene.</summary>
 internal static class Verdict
 {
+    /// <summary>An error bar of which two reach from the horizon to a pole.</summary>
+    public const double StdOfAnyElevationDeg = 45;
+
     // Enough snapshots make the least flaw significant, so a warning also takes a covariance that is this far off:
     // about what a source of an eighth of the others' power leaves.
     private const double MaxRelativeError = 0.12;
@@ -55,13 +58,14 @@ internal static class Verdict
         DoaWarnings warnings = best.HasSuspectEffect ? DoaWarnings.Unexplained : DoaWarnings.None;
         if (HasFiller(best, fitter.Snapshots))
             warnings |= DoaWarnings.UnsupportedAngle;
+        SphereGrid? sphere = fitter.Model.IsElevated(best.Hypothesis) ? fitter.Space.Expectations.Sphere : null;
         for (int d = 0; d < best.Sources.Length; d++)
         {
             FoundSource source = best.Sources[d];
             double apartDeg = FoundSource.Nearest(best.Sources, source, except: d).ApartDeg;
-            if (apartDeg < Math.Min(source.StdDeg / 2, TwinsDeg))
+            if (apartDeg < Math.Min(source.ArcStdDeg / 2, TwinsDeg))
                 warnings |= DoaWarnings.UnsupportedAngle;
-            if (fitter.Reach.IsAtEdge(source.AngleDeg))
+            if (fitter.Reach.IsAtEdge(source.AngleDeg) || sphere?.IsAtEdge(source.Direction) == true)
                 warnings |= DoaWarnings.EdgeOfScan;
         }
 

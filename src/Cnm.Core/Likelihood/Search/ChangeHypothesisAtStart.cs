@@ -15,9 +15,9 @@ internal sealed class ChangeHypothesisAtStart(SceneFitter fitter) : ISearchMove
         if (!Doubt.AboutEffects(fitter, best))
             return;
 
-        Hypothesis from = fitter.Space.Expected with { Powers = best.Hypothesis.Powers };
+        Hypothesis from = fitter.Space.PlainOf(best.Hypothesis);
         fitter.Space.ListNeighbours(from, withCompanions: true, neighbours);
         foreach (Hypothesis next in neighbours)
-            fitter.FitFromProposal(next, fitter.FirstStart);
+            fitter.FitFromProposal(next, fitter.FirstStartFor(next));
     }
 }

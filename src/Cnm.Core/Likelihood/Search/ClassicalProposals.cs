@@ -1,65 +1,47 @@
 using Cnm.Classical;
 using Cnm.Geometry;
-using Cnm.Likelihood.Effects;
 using Cnm.Signals;
 
 namespace Cnm.Likelihood.Search;
 
-/// <summary>Where the classical methods would put the sources. The searches of all source counts share it.</summary>
-internal sealed class ClassicalProposals(IManifold manifold, Expectations expectations, ScanGrid reach)
+/// <summary>Where the classical methods would put the sources, in the plane or on the sphere.</summary>
+/// <param name="manifold">The array's response.</param>
+/// <param name="fine">The grid of the subspace methods.</param>
+/// <param name="coarse">That of the methods whose peaks are a beam wide.</param>
+internal sealed class ClassicalProposals(IManifold manifold, DirectionGrid fine, DirectionGrid coarse)
 {
-    // A start need not be finer than this, and a scan over ranges too is costly on a large array.
-    private const int Coarsening = 2;
-    private const int MaxSensorsForRanges = 32;
-
     // Errors of 25° RMS can make up for this much difference between two responses.
     private const double LeastOverlapOfDouble = 0.8;
 
     /// <summary>Alternating projection, which also says how much plane waves leave unexplained.</summary>
-    public NarrowbandMle PlaneWaves { get; } = new(manifold, reach.Coarsened(Coarsening));
+    public NarrowbandMle PlaneWaves { get; } = new(manifold, coarse);
 
     /// <summary>The methods that resolve sources within one beam, which alternating projection often merges.</summary>
     public IDirectionFinder[] SubspaceMethods => field ??= CreateSubspaceMethods();
 
-    private JointFinder OverRanges => field ??= CreateRangeMusic();
+    private Doubles Doubles => field ??= new Doubles(manifold, coarse);
 
-    private Doubles Doubles => field ??= new Doubles(manifold, reach.Coarsened(Coarsening));
-
-    /// <summary>Another bearing with almost the same response, if there is one.</summary>
-    public double? DoubleOf(double angleDeg)
+    /// <summary>Another direction with almost the same response, if there is one.</summary>
+    public Direction? DoubleOf(Direction direction)
     {
-        (double doubleDeg, double overlap) = Doubles.Of(angleDeg);
-        return overlap > LeastOverlapOfDouble ? doubleDeg : null;
+        (Direction other, double overlap) = Doubles.Of(direction);
+        return overlap > LeastOverlapOfDouble ? other : null;
     }
 
     public void ProposeBy(IDirectionFinder method, SceneStatistics scene, Span<FoundSource> proposed)
     {
         method.Find(scene.CovarianceAlone, proposed);
         foreach (ref FoundSource source in proposed)
-            source = source with { AngleDeg = reach.Clamp(source.AngleDeg) };
-    }
-
-    /// <summary>MUSIC over angle and range: a source within the array's own length looks like no plane wave.</summary>
-    public bool TryProposeWithRanges(SceneStatistics scene, Span<FoundSource> proposed)
-    {
-        if (scene.Sensors > MaxSensorsForRanges || scene.Snapshots <= proposed.Length)
-            return false;
-
-        ProposeBy(OverRanges, scene, proposed);
-        return true;
+            source = source.MovedTo(fine.Clamp(source.Direction));
     }
 
     private IDirectionFinder[] CreateSubspaceMethods()
     {
         SensorArray array = manifold.Array;
-        if (manifold is not NominalManifold || array.UniformSpacing is null)
-            return [new SpectralFinder(IScan.Of(manifold, reach), array.Sensors, Spectra.Music)];
-        return [new RootMusic(array, reach), new Esprit(array, reach), new SmoothedMusic(array, reach)];
-    }
-
-    private JointFinder CreateRangeMusic()
-    {
-        var inverseRanges = new Interval(0, NearField.MostInverseRange(manifold.Array, expectations.Conditions));
-        return new JointFinder(manifold, reach, new JointAxis(JointParameter.Range, inverseRanges), Spectra.Music);
+        if (fine is SphereGrid sphere)
+            return [new SphereFinder(manifold, sphere, Spectra.Music)];
+        if (manifold is NominalManifold && array.UniformSpacing is not null && fine is ScanGrid line)
+            return [new RootMusic(array, line), new Esprit(array, line), new SmoothedMusic(array, line)];
+        return [new SpectralFinder(IScan.Of(manifold, fine), array.Sensors, Spectra.Music)];
     }
 }

@@ -40,7 +40,7 @@ internal static class Doubt
         foreach (FoundSource source in sources)
         {
             bool isUnexpected = fitter.Space.Expectations.LogOddsAt(source.AngleDeg) < -1;
-            if (isUnexpected || source.StdDeg > BlurredBeams * fitter.BeamwidthDeg)
+            if (isUnexpected || source.SidewaysStdDeg > BlurredBeams * fitter.BeamwidthDeg)
                 return true;
         }
 

@@ -76,8 +76,8 @@ internal sealed class FitPool(CovarianceModel model, double beamwidthDeg)
         FoundSource.Align(paired, second);
         for (int d = 0; d < paired.Length; d++)
         {
-            double byErrors = SameModeStds * (paired[d].StdDeg + second[d].StdDeg);
-            if (Math.Abs(paired[d].OffsetFrom(second[d])) > Math.Min(byErrors, SameModeBeams * beamwidthDeg))
+            double byErrors = SameModeStds * (paired[d].ArcStdDeg + second[d].ArcStdDeg);
+            if (paired[d].Direction.AngleToDeg(second[d].Direction) > Math.Min(byErrors, SameModeBeams * beamwidthDeg))
                 return false;
         }
 

@@ -15,29 +15,27 @@ internal sealed class HypothesisSearch
     // Bounds the time that a hopeless scene can take. An ordinary one needs about ten fits.
     private const int MaxFits = 200;
 
-    private readonly ClassicalProposals proposals;
     private readonly ISearchMove[] moves;
     private readonly List<SearchStep> trace = [];
 
     /// <param name="fitter">What the moves work with.</param>
-    /// <param name="proposals">The classical starts.</param>
     /// <param name="isThorough">Whether to make the costly moves too, which seldom change a count.</param>
-    public HypothesisSearch(SceneFitter fitter, ClassicalProposals proposals, bool isThorough)
+    public HypothesisSearch(SceneFitter fitter, bool isThorough)
     {
         Fitter = fitter;
-        this.proposals = proposals;
         ISearchMove[] basic =
         [
-            new Restart(fitter, proposals),
+            new RestartOnSphere(fitter),
+            new Restart(fitter),
             new ChangeHypothesis(fitter),
             new SplitIntoEchoes(fitter),
         ];
         ISearchMove[] costly =
         [
             new ChangeHypothesisAtStart(fitter),
-            new RestartWithRanges(fitter, proposals),
-            new RelocateSource(fitter, proposals.PlaneWaves),
-            new JumpToDouble(fitter, proposals),
+            new RestartWithRanges(fitter),
+            new RelocateSource(fitter),
+            new JumpToDouble(fitter),
         ];
         moves = isThorough ? [.. basic, .. costly] : basic;
     }
@@ -56,13 +54,13 @@ internal sealed class HypothesisSearch
     {
         Fitter.Begin(scene, isGuided: !proposed.IsEmpty);
         if (proposed.IsEmpty && Fitter.Model.Sources > 0)
-            proposals.PlaneWaves.Start(scene, Fitter.FirstStart);
+            Fitter.ProposalsFor(Fitter.Space.Expected).PlaneWaves.Start(scene, Fitter.FirstStart);
         proposed.CopyTo(Fitter.FirstStart);
         foreach (ISearchMove move in moves)
             move.Reset();
 
         trace.Clear();
-        Fitter.FitFromProposal(Fitter.Space.Expected, Fitter.FirstStart);
+        Fitter.FitFromProposal(FirstHypothesis(proposed), Fitter.FirstStart);
         RunMoves();
     }
 
@@ -81,6 +79,18 @@ internal sealed class HypothesisSearch
         foreach (ISearchMove move in moves)
             move.Reset();
         RunMoves();
+    }
+
+    private Hypothesis FirstHypothesis(ReadOnlySpan<FoundSource> proposed)
+    {
+        Hypothesis expected = Fitter.Space.Expected;
+        foreach (FoundSource source in proposed)
+        {
+            if (source.ElevationDeg != 0 && Fitter.Space.MayLeavePlane)
+                return expected.With(Fitter.Model.Elevations.Bit);
+        }
+
+        return expected;
     }
 
     private void RunMoves()

@@ -3,10 +3,10 @@ using Cnm.Geometry;
 namespace Cnm.Likelihood.Search;
 
 /// <summary>
-/// Moves each source to the other bearing that has almost the same response, if there is one. No step leads there, and
+/// Moves each source to the other direction that has almost the same response, if there is one. No step leads there, and
 /// small errors of the array decide which of the two a scan prefers.
 /// </summary>
-internal sealed class JumpToDouble(SceneFitter fitter, ClassicalProposals proposals) : ISearchMove
+internal sealed class JumpToDouble(SceneFitter fitter) : ISearchMove
 {
     private readonly FoundSource[] origin = new FoundSource[fitter.Model.Sources];
     private readonly FoundSource[] start = new FoundSource[fitter.Model.Sources];
@@ -22,10 +22,10 @@ internal sealed class JumpToDouble(SceneFitter fitter, ClassicalProposals propos
         best.Sources.CopyTo(origin, 0);
         for (int d = 0; d < origin.Length; d++)
         {
-            if (proposals.DoubleOf(origin[d].AngleDeg) is not { } doubleDeg)
+            if (fitter.ProposalsFor(hypothesis).DoubleOf(origin[d].Direction) is not { } other)
                 continue;
             origin.CopyTo(start, 0);
-            start[d] = origin[d] with { AngleDeg = doubleDeg };
+            start[d] = origin[d].MovedTo(other);
             fitter.FitFromProposal(hypothesis, start);
         }
     }

@@ -1,4 +1,3 @@
-using Cnm.Classical;
 using Cnm.Geometry;
 using Cnm.Likelihood.Effects;
 
@@ -8,7 +7,7 @@ namespace Cnm.Likelihood.Search;
 /// Moves a source that could be spared: the faintest, one of two within a beam, or any whose part an effect may take
 /// over. It goes to where most is left unexplained, or it splits another source in two.
 /// </summary>
-internal sealed class RelocateSource(SceneFitter fitter, NarrowbandMle planeWaves) : ISearchMove
+internal sealed class RelocateSource(SceneFitter fitter) : ISearchMove
 {
     // The splits grow with the square of the sources.
     private const int MaxSourcesToSplit = 7;
@@ -36,7 +35,7 @@ internal sealed class RelocateSource(SceneFitter fitter, NarrowbandMle planeWave
         int faintest = best.FaintestSource;
         best.Sources.CopyTo(origin, 0);
         origin.CopyTo(withOneMore, 0);
-        planeWaves.Relocate(fitter.Scene, withOneMore, origin.Length);
+        fitter.ProposalsFor(hypothesis).PlaneWaves.Relocate(fitter.Scene, withOneMore, origin.Length);
         for (int moved = 0; moved < origin.Length; moved++)
         {
             // Of a close pair, moving either comes to the same.
@@ -72,7 +71,6 @@ internal sealed class RelocateSource(SceneFitter fitter, NarrowbandMle planeWave
         if (partner < 0)
             return;
 
-        double middleDeg = origin[partner].AngleDeg + (origin[moved].OffsetFrom(origin[partner]) / 2);
-        start[partner] = origin[partner] with { AngleDeg = middleDeg };
+        start[partner] = origin[partner].MovedTo(origin[partner].Direction.Midway(origin[moved].Direction));
     }
 }

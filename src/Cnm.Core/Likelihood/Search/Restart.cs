@@ -6,30 +6,32 @@ namespace Cnm.Likelihood.Search;
 /// <summary>
 /// Starts again from each proposal, under the best hypothesis and under the same without its effects.
 /// </summary>
-internal sealed class Restart(SceneFitter fitter, ClassicalProposals proposals) : ISearchMove
+internal sealed class Restart(SceneFitter fitter) : ISearchMove
 {
     private readonly List<FoundSource[]> starts = [];
-    private bool hasProposed;
+    private ClassicalProposals? proposedBy;
 
     public string Name => "start from the classical methods";
 
-    public void Reset() => hasProposed = false;
+    public void Reset() => proposedBy = null;
 
     public void Try(SceneFit best)
     {
         if (!Doubt.AboutSources(fitter, best))
             return;
-        if (!hasProposed)
-            Propose();
-
         Hypothesis hypothesis = best.Hypothesis;
-        fitter.FitWithAndWithoutEffects(hypothesis, fitter.FirstStart);
+        if (proposedBy != fitter.ProposalsFor(hypothesis))
+            Propose(hypothesis);
+
+        fitter.FitWithAndWithoutEffects(hypothesis, fitter.FirstStartFor(hypothesis));
         foreach (FoundSource[] start in starts)
             fitter.FitWithAndWithoutEffects(hypothesis, start);
     }
 
-    private void Propose()
+    private void Propose(Hypothesis hypothesis)
     {
+        ClassicalProposals proposals = fitter.ProposalsFor(hypothesis);
+
         // One source has no neighbour to be merged with.
         ReadOnlySpan<IDirectionFinder> methods = fitter.Model.Sources > 1 ? proposals.SubspaceMethods : [];
         while (starts.Count <= methods.Length)
@@ -38,9 +40,9 @@ internal sealed class Restart(SceneFitter fitter, ClassicalProposals proposals) 
         if (fitter.IsGuided)
             proposals.PlaneWaves.Start(fitter.Scene, starts[0]);
         else
-            fitter.FirstStart.CopyTo(starts[0], 0);
+            fitter.FirstStartFor(hypothesis).CopyTo(starts[0], 0);
         for (int i = 0; i < methods.Length; i++)
             proposals.ProposeBy(methods[i], fitter.Scene, starts[i + 1]);
-        hasProposed = true;
+        proposedBy = proposals;
     }
 }

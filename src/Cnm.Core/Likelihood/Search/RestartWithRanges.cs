@@ -3,8 +3,8 @@ using Cnm.Likelihood.Effects;
 
 namespace Cnm.Likelihood.Search;
 
-/// <summary>Starts again from a scan over angle and range, which no step from a plane wave can replace.</summary>
-internal sealed class RestartWithRanges(SceneFitter fitter, ClassicalProposals proposals) : ISearchMove
+/// <summary>Starts again from a scan of the plane over angle and range, which no step from a plane wave can replace.</summary>
+internal sealed class RestartWithRanges(SceneFitter fitter) : ISearchMove
 {
     private readonly ulong nearField = fitter.Space.BitsOf(effect => effect is NearField);
     private readonly FoundSource[] start = new FoundSource[fitter.Model.Sources];
@@ -16,11 +16,16 @@ internal sealed class RestartWithRanges(SceneFitter fitter, ClassicalProposals p
 
     public void Try(SceneFit best)
     {
-        if (hasTried || start.Length == 0 || !Doubt.AboutEffects(fitter, best))
+        if (
+            hasTried
+            || start.Length == 0
+            || fitter.Model.IsElevated(best.Hypothesis)
+            || !Doubt.AboutEffects(fitter, best)
+        )
             return;
 
         hasTried = true;
-        if (proposals.TryProposeWithRanges(fitter.Scene, start))
+        if (fitter.Proposals.WithRanges.TryPropose(fitter.Scene, start))
             fitter.FitFromProposal(fitter.Space.Expected.With(nearField), start);
     }
 }

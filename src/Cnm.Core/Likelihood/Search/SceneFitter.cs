@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using Cnm.Classical;
 using Cnm.Geometry;
 using Cnm.Kernels;
 using Cnm.Signals;
@@ -24,15 +23,13 @@ internal sealed class SceneFitter
     private readonly List<Hypothesis> triedHypotheses = [];
     private readonly List<FoundSource> triedStarts = [];
     private readonly List<SceneFit> refitted = [];
+    private readonly FoundSource[] sphereStart;
+    private bool hasSphereStart;
 
-    public SceneFitter(
-        IManifold manifold,
-        Expectations expectations,
-        ScanGrid reach,
-        NarrowbandMle planeWaves,
-        int sources
-    )
+    public SceneFitter(IManifold manifold, Expectations expectations, ScanGrid reach, Proposals proposals, int sources)
     {
+        Proposals = proposals;
+        sphereStart = new FoundSource[sources];
         Reach = reach;
         BeamwidthDeg = manifold.Array.BeamwidthDeg;
         Model = new CovarianceModel(manifold, expectations, sources);
@@ -41,12 +38,14 @@ internal sealed class SceneFitter
         Pool = new FitPool(Model, BeamwidthDeg);
         FirstStart = new FoundSource[sources];
         Covariance = new ComplexMatrix(Model.Sensors, Model.Sensors);
-        startingValues = new StartingValues(Model, Scoring, planeWaves);
+        startingValues = new StartingValues(Model, Scoring, ProposalsFor(Space.Expected).PlaneWaves);
     }
 
     public ScanGrid Reach { get; }
 
     public double BeamwidthDeg { get; }
+
+    public Proposals Proposals { get; }
 
     public CovarianceModel Model { get; }
 
@@ -83,10 +82,27 @@ internal sealed class SceneFitter
         Snapshots = scene.Snapshots;
         IsGuided = isGuided;
         Attempts = 0;
+        hasSphereStart = false;
         Pool.Clear();
         triedHypotheses.Clear();
         triedStarts.Clear();
         startingValues.Observe(scene);
+    }
+
+    /// <summary>The classical starts that suit a hypothesis.</summary>
+    public ClassicalProposals ProposalsFor(Hypothesis hypothesis) =>
+        Model.IsElevated(hypothesis) ? Proposals.OnSphere : Proposals.InPlane;
+
+    /// <summary>The first start, or its like on the sphere for a hypothesis that has left the plane since.</summary>
+    public FoundSource[] FirstStartFor(Hypothesis hypothesis)
+    {
+        if (!Space.MayLeavePlane || !Model.IsElevated(hypothesis))
+            return FirstStart;
+
+        if (!hasSphereStart)
+            Proposals.OnSphere.PlaneWaves.Start(Scene, sphereStart);
+        hasSphereStart = true;
+        return sphereStart;
     }
 
     /// <summary>Fits a hypothesis from proposed sources, unless it has been fitted from there before.</summary>
@@ -105,7 +121,7 @@ internal sealed class SceneFitter
     /// <summary>The same twice, since a fit's effects may only have made up for a source in the wrong place.</summary>
     public void FitWithAndWithoutEffects(Hypothesis hypothesis, ReadOnlySpan<FoundSource> proposed)
     {
-        FitFromProposal(Space.Expected with { Powers = hypothesis.Powers }, proposed);
+        FitFromProposal(Space.PlainOf(hypothesis), proposed);
         FitFromProposal(hypothesis, proposed);
     }
 
@@ -124,8 +140,8 @@ internal sealed class SceneFitter
     public void Split(Span<FoundSource> start, int host, int moved, double beams)
     {
         FoundSource whole = start[host];
-        start[moved] = whole with { AngleDeg = Reach.Clamp(whole.AngleDeg + (beams * BeamwidthDeg)) };
-        start[host] = whole with { AngleDeg = Reach.Clamp(whole.AngleDeg - (beams * BeamwidthDeg)) };
+        start[moved] = whole.MovedTo(Beside(whole.Direction, beams * BeamwidthDeg));
+        start[host] = whole.MovedTo(Beside(whole.Direction, -beams * BeamwidthDeg));
     }
 
     /// <summary>Lets the scene count as fewer snapshots, and makes every fit again.</summary>
@@ -135,6 +151,16 @@ internal sealed class SceneFitter
         Pool.MoveTo(refitted);
         foreach (SceneFit fit in refitted)
             Fit(fit, StartKind.Close);
+    }
+
+    // On the sphere the way leads along a diagonal, from which a fit can turn the pair to lie level or upright.
+    private Direction Beside(Direction direction, double arcDeg)
+    {
+        if (direction.ElevationDeg == 0 || Space.Expectations.Sphere is not { } sphere)
+            return new Direction(Reach.Clamp(direction.BearingDeg + arcDeg));
+
+        double eachWayDeg = arcDeg / Math.Sqrt(2);
+        return sphere.Clamp(new TangentPlane(direction).DirectionAt(eachWayDeg, eachWayDeg));
     }
 
     private double Fit(SceneFit fit, StartKind start)
@@ -174,7 +200,7 @@ internal sealed class SceneFitter
         FoundSource.Align(paired, second);
         for (int d = 0; d < paired.Length; d++)
         {
-            if (Math.Abs(paired[d].OffsetFrom(second[d])) > SameStartBeams * BeamwidthDeg)
+            if (paired[d].Direction.AngleToDeg(second[d].Direction) > SameStartBeams * BeamwidthDeg)
                 return false;
         }
 

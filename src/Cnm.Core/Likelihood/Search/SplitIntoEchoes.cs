@@ -19,11 +19,12 @@ internal sealed class SplitIntoEchoes(SceneFitter fitter) : ISearchMove
 
     public void Try(SceneFit best)
     {
-        bool isPlain = best.Explains && best.Hypothesis.EffectBits == fitter.Space.Expected.EffectBits;
+        Hypothesis plain = fitter.Space.PlainOf(best.Hypothesis);
+        bool isPlain = best.Explains && best.Hypothesis == plain;
         if (origin.Length < 2 || isPlain || HasEigenvalueForEachSource())
             return;
 
-        Hypothesis echoes = fitter.Space.Expected with { Powers = SourcePowers.Correlated };
+        Hypothesis echoes = plain with { Powers = SourcePowers.Correlated };
         int moved = best.FaintestSource;
         best.Sources.CopyTo(origin, 0);
         for (int host = 0; host < origin.Length; host++)

@@ -45,7 +45,8 @@ internal sealed class StartingValues(CovarianceModel model, FisherScoring scorin
         }
 
         // Until the effects have been fitted, what they explain is noise. So is all that a very short record leaves.
-        bool trustsEigenvalues = hypothesis.EffectBits == 0 && scene.Snapshots > model.Sources;
+        bool trustsEigenvalues =
+            hypothesis.Without(model.Elevations.Bit).EffectBits == 0 && scene.Snapshots > model.Sources;
         double leftOver = trustsEigenvalues ? 0 : planeWaves.NoiseLeftBy(scene, proposed);
         parameters.Reset(model.LogNoise);
         parameters[model.LogNoise][0] = Math.Log(Math.Max(noiseEigenvalue, leftOver));

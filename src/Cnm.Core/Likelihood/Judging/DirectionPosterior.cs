@@ -5,10 +5,10 @@ using Cnm.Likelihood.Search;
 namespace Cnm.Likelihood.Judging;
 
 /// <summary>
-/// The posterior of one source's bearing over the whole scan, with all else as it was fitted. The curvature at a fit
+/// The posterior of one source's direction over the whole scan, with all else as it was fitted. The curvature at a fit
 /// knows only its own peak, and beside a faint source noise raises others almost as high.
 /// </summary>
-internal sealed class BearingPosterior(IManifold manifold, Expectations expectations, ScanGrid grid)
+internal sealed class DirectionPosterior(IManifold manifold, Expectations expectations, DirectionGrid grid)
 {
     // Within this many standard errors, the fit's own error bar describes the posterior.
     private const double OwnPeakStds = 3;
@@ -18,7 +18,9 @@ internal sealed class BearingPosterior(IManifold manifold, Expectations expectat
     private readonly QuadraticForm form = new(manifold.Array.Sensors);
     private readonly ComplexMatrix whitenerTransposed = new(manifold.Array.Sensors, manifold.Array.Sensors);
     private readonly ComplexMatrix scratch = new(manifold.Array.Sensors, 2);
-    private readonly double[] logPrior = Array.ConvertAll(grid.AnglesDeg(), expectations.LogOddsAt);
+    private readonly double[] logPrior = Array.ConvertAll(grid.Points(), point =>
+        expectations.LogOddsAt(point.AngleDeg)
+    );
     private readonly double[] expectedPower = new double[grid.PaddedCount];
     private readonly double[] weights = new double[grid.PaddedCount];
     private readonly double[] distancesDeg = new double[grid.Count];
@@ -30,20 +32,20 @@ internal sealed class BearingPosterior(IManifold manifold, Expectations expectat
         Span<FoundSource> moved = stackalloc FoundSource[found.Length];
         for (int source = 0; source < found.Length; source++)
         {
-            if (FarthestBearing(fitter, best, source) is not { } angleDeg)
+            if (FarthestDirection(fitter, best, source) is not { } direction)
                 continue;
 
             // A source that passes its neighbours takes their places in the order, so their error bars widen too.
             best.Sources.CopyTo(moved);
-            moved[source] = new FoundSource(angleDeg);
+            moved[source] = FoundSource.At(direction);
             FoundSource.Align(moved, found);
             for (int d = 0; d < found.Length; d++)
-                found[d] = found[d].NoSurerThan(Math.Abs(moved[d].OffsetFrom(found[d])) / 2);
+                found[d] = found[d].Reaching(moved[d]);
         }
     }
 
-    // The bearing beyond whose distance only a Gaussian's tail is left. Null if that lies within the fit's own peak.
-    private double? FarthestBearing(SceneFitter fitter, SceneFit best, int source)
+    // The direction beyond whose distance only a Gaussian's tail is left. Null if that lies within the fit's own peak.
+    private Direction? FarthestDirection(SceneFitter fitter, SceneFit best, int source)
     {
         fitter.Model.Predict(best.Parameters, silentSource: source);
         if (double.IsNaN(fitter.Scoring.Whitening.Compare(fitter.Covariance)))
@@ -51,13 +53,13 @@ internal sealed class BearingPosterior(IManifold manifold, Expectations expectat
 
         FoundSource fitted = best.Sources[source];
         double heightAtFit = Weigh(fitter, source, fitted);
-        double ownPeakDeg = Math.Max(OwnPeakStds * fitted.StdDeg, grid.StepDeg);
+        double ownPeakDeg = Math.Max(OwnPeakStds * fitted.ArcStdDeg, grid.StepDeg);
         double near = 0;
         double far = 0;
         for (int i = 0; i < grid.Count; i++)
         {
             byDistance[i] = i;
-            distancesDeg[i] = Math.Abs(Bearing.WrapDeg(grid.DegAt(i) - fitted.AngleDeg));
+            distancesDeg[i] = grid.DirectionAt(i).AngleToDeg(fitted.Direction);
             if (distancesDeg[i] < ownPeakDeg)
                 near += weights[i];
             else
@@ -65,7 +67,9 @@ internal sealed class BearingPosterior(IManifold manifold, Expectations expectat
         }
 
         // A peak can be narrower than the grid's step.
-        double ownPeak = heightAtFit * Math.Sqrt(Math.Tau) * Math.Min(fitted.StdDeg / grid.StepDeg, 1);
+        double ownPeak = heightAtFit * StepsAcross(fitted.SidewaysStdDeg);
+        if (grid is SphereGrid)
+            ownPeak *= StepsAcross(fitted.ElevationStdDeg);
         double allowed = Posterior.BeyondTwoStds * (far + Math.Max(near, ownPeak));
         if (!(far > allowed))
             return null;
@@ -74,8 +78,10 @@ internal sealed class BearingPosterior(IManifold manifold, Expectations expectat
         int rank = grid.Count - 1;
         for (double beyond = weights[byDistance[rank]]; beyond <= allowed; beyond += weights[byDistance[rank]])
             rank--;
-        return grid.DegAt(byDistance[rank]);
+        return grid.DirectionAt(byDistance[rank]);
     }
+
+    private double StepsAcross(double stdDeg) => Math.Sqrt(Math.Tau) * Math.Min(stdDeg / grid.StepDeg, 1);
 
     // Writes the posterior at each grid point, and returns it at the fit, with the source's power and the scene's scale
     // at their best. With R the covariance of all else, it depends only on the ratio aᴴR⁻¹R̂R⁻¹a / aᴴR⁻¹a.

@@ -1,0 +1,22 @@
+using Cnm.Geometry;
+
+namespace Cnm.Likelihood.Search;
+
+/// <summary>The classical starts in the plane and on the sphere. The searches of all source counts share them.</summary>
+internal sealed class Proposals(IManifold manifold, Expectations expectations, ScanGrid reach)
+{
+    // A start need not be finer than this.
+    private const int Coarsening = 2;
+
+    public ClassicalProposals InPlane => field ??= new ClassicalProposals(manifold, reach, reach.Coarsened(Coarsening));
+
+    public ClassicalProposals OnSphere => field ??= CreateOnSphere();
+
+    public RangeProposals WithRanges => field ??= new RangeProposals(manifold, expectations, reach);
+
+    private ClassicalProposals CreateOnSphere()
+    {
+        SphereGrid coarse = expectations.Sphere!.CoarsestFor(manifold.Array);
+        return new ClassicalProposals(manifold, coarse, coarse);
+    }
+}
