@@ -22,9 +22,10 @@ internal static class Spectra
     /// <summary>Schmidt (1986), the paper's equation (4): J = ‖Eₙᴴa‖²/‖a‖² = 1 − ‖Eₛᴴa‖²/‖a‖².</summary>
     public static void Music(HermitianEigen eigen, int sources, QuadraticForm form)
     {
+        ComplexMatrix signal = eigen.Leading(sources);
         form.Reset(1);
         for (int d = 0; d < sources; d++)
-            form.Add(-1, eigen.Vectors[d]);
+            form.Add(-1, signal[d]);
     }
 
     /// <summary>Capon (1969): J = aᴴR⁻¹a/‖a‖².</summary>

@@ -4,13 +4,14 @@ namespace Cnm.Geometry;
 
 /// <summary>
 /// On a uniform line, J is a trigonometric polynomial. Each point takes M steps of Clenshaw's recurrence in place of
-/// M·D products.
+/// M·D products, and a view that is centred on broadside gets two points from each recurrence.
 /// </summary>
 internal sealed class UniformLineScan : IScan
 {
     private readonly AlignedBuffer<double> cosines;
     private readonly AlignedBuffer<double> sines;
     private readonly Complex[] coefficients;
+    private readonly bool isMirrored;
 
     /// <summary>Scans the first <paramref name="sensors"/> sensors of the line.</summary>
     public UniformLineScan(SensorArray array, ScanGrid grid, int sensors)
@@ -19,6 +20,8 @@ internal sealed class UniformLineScan : IScan
         cosines = new AlignedBuffer<double>(grid.PaddedCount);
         sines = new AlignedBuffer<double>(grid.PaddedCount);
         coefficients = new Complex[sensors];
+        isMirrored =
+            !grid.IsCyclic && grid.View.CenterDeg == array.BroadsideDeg && grid.Count >= 4 * Vector<double>.Count;
         for (int i = 0; i < grid.Count; i++)
         {
             double offAxis = double.DegreesToRadians(grid.DegAt(i) - array.BroadsideDeg);
@@ -38,9 +41,11 @@ internal sealed class UniformLineScan : IScan
         Span<Vector<double>> sin = sines.Span.AsVectors();
         Span<Vector<double>> result = values.AsVectors();
         var constant = new Vector<double>(c[0].Real);
+        int points = isMirrored ? (Grid.Count + 1) / 2 : Grid.Count;
+        int lastVector = Grid.Count - Vector<double>.Count;
 
         // Two vectors at a time make four independent recurrences, which hides their latency.
-        for (int i = 0; i + 1 < cos.Length; i += 2)
+        for (int i = 0; i * Vector<double>.Count < points; i += 2)
         {
             Vector<double> x = cos[i] + cos[i];
             Vector<double> y = cos[i + 1] + cos[i + 1];
@@ -62,8 +67,18 @@ internal sealed class UniformLineScan : IScan
                 Advance(y, im, ref yIm, ref yImOld);
             }
 
-            result[i] = constant + (x * xRe) + (((sin[i] * xIm) - xReOld) * 2);
-            result[i + 1] = constant + (y * yRe) + (((sin[i + 1] * yIm) - yReOld) * 2);
+            // The mirror image of a point has the same cosines, and the opposite sines.
+            Vector<double> xEven = constant + (x * xRe) - (xReOld + xReOld);
+            Vector<double> yEven = constant + (y * yRe) - (yReOld + yReOld);
+            Vector<double> xOdd = (sin[i] + sin[i]) * xIm;
+            Vector<double> yOdd = (sin[i + 1] + sin[i + 1]) * yIm;
+            result[i] = xEven + xOdd;
+            result[i + 1] = yEven + yOdd;
+            if (isMirrored)
+            {
+                Simd.Reverse(xEven - xOdd).CopyTo(values[(lastVector - (i * Vector<double>.Count))..]);
+                Simd.Reverse(yEven - yOdd).CopyTo(values[(lastVector - ((i + 1) * Vector<double>.Count))..]);
+            }
         }
     }
 

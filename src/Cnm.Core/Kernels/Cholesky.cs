@@ -125,35 +125,23 @@ internal static class Cholesky
     private static void SubtractEarlierColumns<TVectors>(ComplexMatrix matrix, int k, nint top)
         where TVectors : ICount
     {
-        nint stride = matrix.Stride;
         nint pitch = matrix.Pitch;
-        nint lanes = Vector<double>.Count;
-        ref double factors = ref matrix[0].Re[k];
-        ref double upper = ref matrix[0].Re[(int)top];
-        ref double factorsIm = ref Unsafe.Add(ref factors, stride);
-        ref double upperIm = ref Unsafe.Add(ref upper, stride);
+        nint below = top + Vector<double>.Count;
         ProductSums upperSums = default;
         ProductSums lowerSums = default;
-        for (nint at = 0; at < k * pitch; at += pitch)
+        ComplexColumn column = matrix[0];
+        for (int j = 0; j < k; j++)
         {
-            var re = new Vector<double>(Unsafe.Add(ref factors, at));
-            var im = new Vector<double>(Unsafe.Add(ref factorsIm, at));
-            upperSums.Add(Vector.LoadUnsafe(ref upper, (nuint)at), Vector.LoadUnsafe(ref upperIm, (nuint)at), re, im);
+            var factor = ComplexLanes.Of(column[k]);
+            upperSums.Add(column.At(top), factor);
             if (TVectors.Value > 1)
-            {
-                nuint below = (nuint)(at + lanes);
-                lowerSums.Add(Vector.LoadUnsafe(ref upper, below), Vector.LoadUnsafe(ref upperIm, below), re, im);
-            }
+                lowerSums.Add(column.At(below), factor);
+            column = column.Next(pitch);
         }
 
-        ComplexColumn column = matrix[k];
-        column.ReAt(top) -= upperSums.WithConjugate.Re;
-        column.ImAt(top) -= upperSums.WithConjugate.Im;
+        column.SetAt(top, column.At(top) - upperSums.WithConjugate);
         if (TVectors.Value > 1)
-        {
-            column.ReAt(top + lanes) -= lowerSums.WithConjugate.Re;
-            column.ImAt(top + lanes) -= lowerSums.WithConjugate.Im;
-        }
+            column.SetAt(below, column.At(below) - lowerSums.WithConjugate);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -11,7 +11,7 @@ internal readonly ref struct ComplexColumn
     private readonly ref double start;
     private readonly nint stride;
 
-    public ComplexColumn(ref double start, int stride)
+    public ComplexColumn(ref double start, nint stride)
     {
         this.start = ref start;
         this.stride = stride;
@@ -112,56 +112,33 @@ internal readonly ref struct ComplexColumn
 
     /// <summary>
     /// this = Σ x[c]·matrix[c] over the columns from <paramref name="from"/> up to <paramref name="to"/>.
-    /// This column must not be x.
+    /// This column must not be x. Rows above <paramref name="top"/>, a whole number of vectors, are left as they are.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void SetProduct(ComplexMatrix matrix, ComplexColumn x, int from, int to)
+    public void SetProduct(ComplexMatrix matrix, ComplexColumn x, int from, int to, nint top = 0)
     {
-        nint step = stride;
-        nint pitch = matrix.Pitch;
-        ref double first = ref matrix[from].start;
-        ref double factors = ref x.start;
-        nint factorStep = x.stride;
-        for (nint i = 0; i < step; i += Lanes)
-        {
-            Vector<double> reRe = default;
-            Vector<double> imIm = default;
-            Vector<double> reIm = default;
-            Vector<double> imRe = default;
-            nint at = i;
-            for (nint c = from; c < to; c++, at += pitch)
-            {
-                Vector<double> re = Vector.LoadUnsafe(ref first, (nuint)at);
-                Vector<double> im = Vector.LoadUnsafe(ref first, (nuint)(at + step));
-                Vector<double> xRe = new(Unsafe.Add(ref factors, c));
-                Vector<double> xIm = new(Unsafe.Add(ref factors, factorStep + c));
-                reRe = Vector.MultiplyAddEstimate(re, xRe, reRe);
-                imIm = Vector.MultiplyAddEstimate(im, xIm, imIm);
-                reIm = Vector.MultiplyAddEstimate(re, xIm, reIm);
-                imRe = Vector.MultiplyAddEstimate(im, xRe, imRe);
-            }
-
-            ReAt(i) = reRe - imIm;
-            ImAt(i) = reIm + imRe;
-        }
+        for (; top + Lanes < stride; top += 2 * Lanes)
+            SetProductRows<ICount.Two>(matrix, x, from, to, top);
+        if (top < stride)
+            SetProductRows<ICount.One>(matrix, x, from, to, top);
     }
 
     /// <summary>this = matrix·x.</summary>
     public void SetProduct(ComplexMatrix matrix, ComplexColumn x) => SetProduct(matrix, x, 0, matrix.Columns);
 
-    /// <summary>(this, x) = (c·this − s·x, s·this + c·x).</summary>
+    /// <summary>The view that starts so many doubles later, which is the next column for a matrix's pitch.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Rotate(ComplexColumn x, double cos, double sin)
+    public ComplexColumn Next(nint doubles) => new ComplexColumn(ref Unsafe.Add(ref start, doubles), stride);
+
+    /// <summary>A vector's worth of entries from a row on.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ComplexLanes<double> At(nint row) => new ComplexLanes<double>(ReAt(row), ImAt(row));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void SetAt(nint row, ComplexLanes<double> entries)
     {
-        Vector<double> c = new(cos);
-        Vector<double> s = new(sin);
-        for (nint i = 0; i < 2 * stride; i += Lanes)
-        {
-            Vector<double> mine = ReAt(i);
-            Vector<double> other = x.ReAt(i);
-            ReAt(i) = Vector.MultiplyAddEstimate(c, mine, -(s * other));
-            x.ReAt(i) = Vector.MultiplyAddEstimate(s, mine, c * other);
-        }
+        ReAt(row) = entries.Re;
+        ImAt(row) = entries.Im;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -169,4 +146,26 @@ internal readonly ref struct ComplexColumn
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref Vector<double> ImAt(nint row) => ref ReAt(stride + row);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void SetProductRows<TVectors>(ComplexMatrix matrix, ComplexColumn x, int from, int to, nint top)
+        where TVectors : ICount
+    {
+        nint pitch = matrix.Pitch;
+        ProductSums upperSums = default;
+        ProductSums lowerSums = default;
+        ComplexColumn rows = matrix[from].Next(top);
+        for (int c = from; c < to; c++)
+        {
+            var factor = ComplexLanes.Of(x[c]);
+            upperSums.Add(rows.At(0), factor);
+            if (TVectors.Value > 1)
+                lowerSums.Add(rows.At(Lanes), factor);
+            rows = rows.Next(pitch);
+        }
+
+        SetAt(top, upperSums.Plain);
+        if (TVectors.Value > 1)
+            SetAt(top + Lanes, lowerSums.Plain);
+    }
 }

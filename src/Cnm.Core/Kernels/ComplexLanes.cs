@@ -38,6 +38,22 @@ internal readonly struct ComplexLanes<T>
     public static ComplexLanes<T> operator *(ComplexLanes<T> a, Vector<T> scale) =>
         new ComplexLanes<T>(a.Re * scale, a.Im * scale);
 
+    /// <summary>this + a·b.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ComplexLanes<T> PlusProduct(ComplexLanes<T> a, ComplexLanes<T> b) =>
+        new ComplexLanes<T>(
+            PortableSimd<T>.MultiplyAdd(a.Re, b.Re, PortableSimd<T>.MultiplyAdd(-a.Im, b.Im, Re)),
+            PortableSimd<T>.MultiplyAdd(a.Re, b.Im, PortableSimd<T>.MultiplyAdd(a.Im, b.Re, Im))
+        );
+
+    /// <summary>this + a·conj b.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ComplexLanes<T> PlusProductWithConjugate(ComplexLanes<T> a, ComplexLanes<T> b) =>
+        new ComplexLanes<T>(
+            PortableSimd<T>.MultiplyAdd(a.Re, b.Re, PortableSimd<T>.MultiplyAdd(a.Im, b.Im, Re)),
+            PortableSimd<T>.MultiplyAdd(-a.Re, b.Im, PortableSimd<T>.MultiplyAdd(a.Im, b.Re, Im))
+        );
+
     /// <summary>this + j·other.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ComplexLanes<T> PlusJ(ComplexLanes<T> other) => new ComplexLanes<T>(Re - other.Im, Im + other.Re);
@@ -45,4 +61,13 @@ internal readonly struct ComplexLanes<T>
     /// <summary>this − j·other.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ComplexLanes<T> MinusJ(ComplexLanes<T> other) => new ComplexLanes<T>(Re + other.Im, Im - other.Re);
+}
+
+/// <summary>Makes <see cref="ComplexLanes{T}"/>.</summary>
+internal static class ComplexLanes
+{
+    /// <summary>The same number in every lane.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ComplexLanes<double> Of(Complex z) =>
+        new ComplexLanes<double>(new Vector<double>(z.Real), new Vector<double>(z.Imaginary));
 }

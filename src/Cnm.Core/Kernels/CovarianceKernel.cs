@@ -15,7 +15,7 @@ internal sealed class CovarianceKernel(int sensors)
     private const double LeastPower = 1e-28;
 
     // In a smaller scene, checking single precision costs most of what it saves.
-    private const int LeastProductsForSingle = 1 << 15;
+    private const int LeastProductsForSingle = 1 << 13;
 
     // Up to this size the product is too small to repay copying the samples.
     private const int MaxInterleavedSensors = 10;

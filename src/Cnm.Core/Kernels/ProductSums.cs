@@ -25,11 +25,11 @@ internal struct ProductSums
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(Vector<double> xRe, Vector<double> xIm, Vector<double> yRe, Vector<double> yIm)
+    public void Add(ComplexLanes<double> x, ComplexLanes<double> y)
     {
-        reRe = Vector.MultiplyAddEstimate(xRe, yRe, reRe);
-        imIm = Vector.MultiplyAddEstimate(xIm, yIm, imIm);
-        reIm = Vector.MultiplyAddEstimate(xRe, yIm, reIm);
-        imRe = Vector.MultiplyAddEstimate(xIm, yRe, imRe);
+        reRe = Vector.MultiplyAddEstimate(x.Re, y.Re, reRe);
+        imIm = Vector.MultiplyAddEstimate(x.Im, y.Im, imIm);
+        reIm = Vector.MultiplyAddEstimate(x.Re, y.Im, reIm);
+        imRe = Vector.MultiplyAddEstimate(x.Im, y.Re, imRe);
     }
 }

@@ -52,6 +52,17 @@ internal static class Simd
             Sse.Prefetch0(address);
     }
 
+    /// <summary>The lanes in the opposite order.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<double> Reverse(Vector<double> value)
+    {
+        if (Vector<double>.Count == 2)
+            return Vector128.Shuffle(value.AsVector128(), Vector128.Create(1, 0)).AsVector();
+        if (Vector<double>.Count == 4)
+            return Vector256.Shuffle(value.AsVector256(), Vector256.Create(3, 2, 1, 0)).AsVector();
+        return Vector512.Shuffle(value.AsVector512(), Vector512.Create(7, 6, 5, 4, 3, 2, 1, 0)).AsVector();
+    }
+
     /// <summary>Swaps the real and imaginary parts of interleaved complex numbers.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<float> SwapParts(Vector<float> pairs)

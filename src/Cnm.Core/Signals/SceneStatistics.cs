@@ -6,8 +6,6 @@ namespace Cnm.Signals;
 internal sealed class SceneStatistics(int sensors)
 {
     private readonly CovarianceKernel kernel = new(sensors);
-    private readonly HermitianEigen eigen = new(sensors);
-    private bool isDecomposed;
 
     public int Sensors => sensors;
 
@@ -28,16 +26,8 @@ internal sealed class SceneStatistics(int sensors)
     /// <summary>The scene for a method that never reads the snapshots.</summary>
     public Observation CovarianceAlone => new(this, [], double.NaN);
 
-    public HermitianEigen Eigen
-    {
-        get
-        {
-            if (!isDecomposed)
-                eigen.Decompose(Covariance);
-            isDecomposed = true;
-            return eigen;
-        }
-    }
+    /// <summary>The covariance's eigenvalues and eigenvectors, which cost nothing until they are read.</summary>
+    public HermitianEigen Eigen { get; } = new(sensors);
 
     /// <param name="samples">One sensor's row after another.</param>
     /// <param name="averagedCount">How many snapshots they stand for, if that is not their own number.</param>
@@ -99,7 +89,7 @@ internal sealed class SceneStatistics(int sensors)
 
     private void MarkChanged()
     {
-        isDecomposed = false;
+        Eigen.Defer(Covariance);
         Serial++;
     }
 }
