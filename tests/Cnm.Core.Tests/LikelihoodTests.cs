@@ -100,7 +100,10 @@ public class LikelihoodTests
 
     private static CovarianceModel ModelOf(SensorArray array)
     {
-        var expectations = new Expectations(array, new Conditions());
+        var expectations = new Expectations(array, new Conditions())
+        {
+            Sphere = SphereGrid.For(array, Sky.Of(array, array.View)),
+        };
         return new CovarianceModel(new NominalManifold(array), expectations, sources: 2) { UnitAmplitude = 0.6 };
     }
 

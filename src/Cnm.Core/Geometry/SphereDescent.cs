@@ -9,13 +9,14 @@ internal static class SphereDescent
     private const int Corners = 6;
     private const int MaxSteps = 24;
 
-    // The quadratic is trusted this many radii from the centre. The next hexagon is a share of the step that led to it.
+    // A step is at most this many of the first radii, and the next hexagon is a share of the step that led to it.
     private const double TrustedRadii = 2;
     private const double RadiusPerStep = 0.25;
     private const double FastestShrinking = 1 / 16.0;
 
     // The quadratic's error goes with the square of the radius, so on a hexagon this small it is exact to about 10⁻⁴°.
     private const double FinalRadiusDeg = 0.05;
+    private const double SettledRadii = 2;
 
     private static readonly (double Sin, double Cos)[] CornerAngles =
     [
@@ -40,6 +41,7 @@ internal static class SphereDescent
         Span<SourcePoint> points = stackalloc SourcePoint[Corners + 1];
         Span<double> values = stackalloc double[ISkyFunction.MaxPoints];
         Direction center = start;
+        double trustedDeg = TrustedRadii * radiusDeg;
         (Direction Direction, double Value) lowest = (start, double.PositiveInfinity);
         for (int steps = 0; steps < MaxSteps; steps++)
         {
@@ -57,13 +59,18 @@ internal static class SphereDescent
 
             if (!overshot && TryNewton(values, out double east, out double north))
             {
-                center = sky.Clamp(plane.DirectionAt(radiusDeg * east, radiusDeg * north));
-                if (radiusDeg <= finalRadiusDeg)
+                double lengthDeg = radiusDeg * double.Hypot(east, north);
+                double scaleDeg = radiusDeg * Math.Min(trustedDeg / lengthDeg, 1);
+                center = sky.Clamp(plane.DirectionAt(scaleDeg * east, scaleDeg * north));
+                if (radiusDeg <= finalRadiusDeg && lengthDeg <= SettledRadii * finalRadiusDeg)
                     return (center, lowest.Value);
 
-                radiusDeg *= Math.Max(RadiusPerStep * double.Hypot(east, north), FastestShrinking);
+                radiusDeg *= Math.Clamp(RadiusPerStep * lengthDeg / radiusDeg, FastestShrinking, 1);
                 continue;
             }
+
+            if (overshot)
+                trustedDeg /= 2;
 
             center = lowest.Direction;
             if (foundLower)
@@ -121,6 +128,6 @@ internal static class SphereDescent
         double determinant = (curvatureEast * curvatureNorth) - (twist * twist);
         east = ((twist * slopeNorth) - (curvatureNorth * slopeEast)) / determinant;
         north = ((twist * slopeEast) - (curvatureEast * slopeNorth)) / determinant;
-        return meanCurvature > 0 && determinant > 0 && double.Hypot(east, north) <= TrustedRadii;
+        return meanCurvature > 0 && determinant > 0;
     }
 }

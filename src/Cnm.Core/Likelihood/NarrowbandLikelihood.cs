@@ -1,4 +1,3 @@
-using Cnm.Classical;
 using Cnm.Geometry;
 using Cnm.Likelihood.Judging;
 using Cnm.Likelihood.Search;
@@ -47,7 +46,7 @@ internal sealed class NarrowbandLikelihood(IManifold manifold, Expectations expe
         posterior.Average(search.Fitter.Pool, fitted);
         fellBack = (warnings & DoaWarnings.Unexplained) != 0 || best.ShareOfLimit > 1;
         if (fellBack)
-            FallBackOnPlainAnswer(best.Hypothesis, fitted);
+            PlainAnswer.Replace(search.Fitter, best.Hypothesis, fitted);
         Widen(fitted, Verdict.LeastStdDeg(search.Fitter, best));
         return warnings | Verdict.OnSources(search.Fitter, best);
     }
@@ -67,33 +66,6 @@ internal sealed class NarrowbandLikelihood(IManifold manifold, Expectations expe
     }
 
     public DoaExplanation Explain() => SearchReport.Of(search, fellBack);
-
-    // Effects that fail, or that are large enough to explain anything, move the angles at random. The plainest answer
-    // is then the better one, and its error bars reach the fitted one.
-    private void FallBackOnPlainAnswer(Hypothesis hypothesis, Span<FoundSource> fitted)
-    {
-        Span<FoundSource> plain = stackalloc FoundSource[fitted.Length];
-        search.Fitter.FirstStartFor(hypothesis).CopyTo(plain);
-        if (!search.Fitter.IsGuided)
-            ImprovePlaneWaves(search.Fitter.ProposalsFor(hypothesis).PlaneWaves, plain, fitted);
-
-        FoundSource.Align(plain, fitted);
-        for (int d = 0; d < fitted.Length; d++)
-            fitted[d] = fitted[d].Reaching(plain[d]).MovedTo(plain[d].Direction);
-        FoundSource.Sort(fitted);
-    }
-
-    // The first start is rough, and may lie in a worse valley of the plane waves' cost than the fit does.
-    private void ImprovePlaneWaves(NarrowbandMle planeWaves, Span<FoundSource> plain, ReadOnlySpan<FoundSource> fitted)
-    {
-        SceneStatistics scene = search.Fitter.Scene;
-        Span<FoundSource> fromFit = stackalloc FoundSource[fitted.Length];
-        fitted.CopyTo(fromFit);
-        planeWaves.Refine(scene, plain);
-        planeWaves.Refine(scene, fromFit);
-        if (planeWaves.NoiseLeftBy(scene, fromFit) < planeWaves.NoiseLeftBy(scene, plain))
-            fromFit.CopyTo(plain);
-    }
 
     private void AnswerWithoutFit(Span<FoundSource> fitted)
     {

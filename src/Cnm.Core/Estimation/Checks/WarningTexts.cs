@@ -38,7 +38,7 @@ internal static class WarningTexts
             DoaWarnings.FewSnapshots =>
                 "There are fewer snapshots than sensors, so the angles are rough. Record longer, or check the layout.",
             DoaWarnings.Aliasing =>
-                $"The array's spacing aliases within {setup.Field.View}: some bearings look exactly like others. "
+                $"The array's spacing aliases within {setup.Field.View}: some directions look exactly like others. "
                     + "Narrow the view to where sources can be.",
             DoaWarnings.UntrainedCount =>
                 $"The model was trained on {setup.Model!.Info.Training.Sources} sources, so its answer for this count "

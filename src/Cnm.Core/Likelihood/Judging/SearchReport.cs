@@ -60,9 +60,6 @@ internal static class SearchReport
             );
         yield return search.RanOutOfFits ? "Stopped at the limit on fits." : "Stopped because no move gained.";
         if (fellBack)
-        {
-            string origin = fitter.IsGuided ? "the first start" : "plane waves on an ideal array";
-            yield return $"The best fit cannot be believed, so the angles are those of {origin}.";
-        }
+            yield return $"The best fit cannot be believed, so the angles are those of {PlainAnswer.OriginOf(fitter)}.";
     }
 }

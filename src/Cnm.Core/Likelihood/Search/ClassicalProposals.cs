@@ -1,5 +1,6 @@
 using Cnm.Classical;
 using Cnm.Geometry;
+using Cnm.Kernels;
 using Cnm.Signals;
 
 namespace Cnm.Likelihood.Search;
@@ -19,6 +20,9 @@ internal sealed class ClassicalProposals(IManifold manifold, DirectionGrid fine,
     /// <summary>The methods that resolve sources within one beam, which alternating projection often merges.</summary>
     public IDirectionFinder[] SubspaceMethods => field ??= CreateSubspaceMethods();
 
+    /// <summary>MVDR with a heavy loading. It turns away from echoes and interferers, and needs no model of them.</summary>
+    public IDirectionFinder RobustBeamformer => field ??= PeaksOf(LoadedMvdr);
+
     private Doubles Doubles => field ??= new Doubles(manifold, coarse);
 
     /// <summary>Another direction with almost the same response, if there is one.</summary>
@@ -35,13 +39,24 @@ internal sealed class ClassicalProposals(IManifold manifold, DirectionGrid fine,
             source = source.MovedTo(fine.Clamp(source.Direction));
     }
 
+    // The loading is the scene's mean power, which is one, so the covariance is trusted as much as it is doubted.
+    private static void LoadedMvdr(HermitianEigen eigen, int _, QuadraticForm form)
+    {
+        form.Reset(0);
+        for (int k = 0; k < eigen.Values.Length; k++)
+            form.Add(1 / (eigen.Values[k] + 1), eigen.Vectors[k]);
+    }
+
     private IDirectionFinder[] CreateSubspaceMethods()
     {
         SensorArray array = manifold.Array;
-        if (fine is SphereGrid sphere)
-            return [new SphereFinder(manifold, sphere, Spectra.Music)];
         if (manifold is NominalManifold && array.UniformSpacing is not null && fine is ScanGrid line)
             return [new RootMusic(array, line), new Esprit(array, line), new SmoothedMusic(array, line)];
-        return [new SpectralFinder(IScan.Of(manifold, fine), array.Sensors, Spectra.Music)];
+        return [PeaksOf(Spectra.Music)];
     }
+
+    private IDirectionFinder PeaksOf(SpectrumForm spectrum) =>
+        fine is SphereGrid sphere
+            ? new SphereFinder(manifold, sphere, spectrum)
+            : new SpectralFinder(IScan.Of(manifold, fine), manifold.Array.Sensors, spectrum);
 }

@@ -19,18 +19,32 @@ internal sealed class SplitIntoEchoes(SceneFitter fitter) : ISearchMove
 
     public void Try(SceneFit best)
     {
-        Hypothesis plain = fitter.Space.PlainOf(best.Hypothesis);
-        bool isPlain = best.Explains && best.Hypothesis == plain;
+        Hypothesis expected = fitter.Space.Expected;
+        bool isPlain = best.Explains && best.Hypothesis.EffectBits == expected.EffectBits;
         if (origin.Length < 2 || isPlain || HasEigenvalueForEachSource())
             return;
 
-        Hypothesis echoes = plain with { Powers = SourcePowers.Correlated };
+        Hypothesis plain = fitter.Space.PlainOf(best.Hypothesis);
         int moved = best.FaintestSource;
         best.Sources.CopyTo(origin, 0);
+        SplitEach(plain, moved);
+        if (plain.EffectBits == expected.EffectBits)
+            return;
+
+        // Two echoes in the plane look much like one source above it.
+        foreach (ref FoundSource source in origin.AsSpan())
+            source = source with { ElevationDeg = 0 };
+        SplitEach(expected, moved);
+    }
+
+    private void SplitEach(Hypothesis plain, int moved)
+    {
+        Hypothesis echoes = plain with { Powers = SourcePowers.Correlated };
         for (int host = 0; host < origin.Length; host++)
         {
             if (host == moved)
                 continue;
+
             foreach (double beams in SplitBeams)
             {
                 origin.CopyTo(start, 0);
