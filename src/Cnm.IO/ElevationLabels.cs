@@ -1,3 +1,5 @@
+using Cnm.Geometry;
+
 namespace Cnm.IO;
 
 /// <summary>
@@ -6,25 +8,41 @@ namespace Cnm.IO;
 /// </summary>
 internal static class ElevationLabels
 {
-    public const string Missing = "The labels have no elevations. Give elevations_deg, with one for each bearing.";
-
-    public const string MirroredWarning =
-        "Some labels lie below a flat array, which cannot tell below from above and reports its +z side. "
-        + "Their mirror images were used. If the array faces down, its +z does too: change the elevations' sign.";
-
     // A right angle in radians, written in single precision or to a few places, is a little more than 90°.
     private const double RoundingDeg = 0.01;
 
-    /// <summary>Whether a source is on the side of a flat array that it never reports.</summary>
-    public static bool AreBelow(SensorArray array, LabelledScene scene) =>
-        array.Positions.DistinctBy(sensor => sensor.Z).Count() == 1
-        && scene.ElevationsDeg!.Any(elevationDeg => elevationDeg < 0);
+    /// <summary>Whether a direction is on the side of a plane of sensors that is never reported.</summary>
+    public static bool IsBehind(SensorArray array, Direction direction) =>
+        array.Reported(direction).AngleToDeg(direction) > RoundingDeg;
 
-    public static LabelledScene Mirrored(LabelledScene scene) =>
-        scene with
+    /// <summary>A scene with labels that the array can report: any behind a flat one are mirrored.</summary>
+    /// <exception cref="CnmInputException">The scene has no elevations.</exception>
+    public static LabelledScene AsSeenBy(SensorArray array, LabelledScene scene, string place, Action<string> warn)
+    {
+        if (scene.ElevationsDeg is not { } elevationsDeg)
+            throw new CnmInputException(
+                $"{place}: The labels have no elevations. Give elevations_deg with one for each bearing, "
+                    + "or do not ask for elevation."
+            );
+
+        Direction[] labels =
+        [
+            .. scene.AnglesDeg.Zip(elevationsDeg, (bearing, elevation) => new Direction(bearing, elevation)),
+        ];
+        if (!labels.Any(label => IsBehind(array, label)))
+            return scene;
+
+        warn(
+            "Some labels lie behind a flat array, which cannot tell its two sides apart and reports the +z side. Their "
+                + "mirror images were used. For an array that faces down, give elevations as positive toward its face."
+        );
+        Direction[] mirrored = Array.ConvertAll(labels, array.Reported);
+        return scene with
         {
-            ElevationsDeg = [.. scene.ElevationsDeg!.Select(Math.Abs)],
+            AnglesDeg = Array.ConvertAll(mirrored, label => label.BearingDeg),
+            ElevationsDeg = Array.ConvertAll(mirrored, label => label.ElevationDeg),
         };
+    }
 
     /// <summary>What a reader gives, or null with a warning if it finds a fault.</summary>
     public static T? OrLeftOut<T>(Func<T?> read, Action<string> warn)

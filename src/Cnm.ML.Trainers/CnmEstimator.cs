@@ -1,4 +1,5 @@
 using Cnm.Estimation;
+using Cnm.Geometry;
 using Cnm.ML.Rows;
 using Cnm.Training;
 using Microsoft.ML;
@@ -19,9 +20,16 @@ public sealed class CnmEstimator : IEstimator<DirectionsTransformer>
         this.options = options;
         options.Training.Validate();
         scenario?.Validate();
+        if (HasElevation && !array.TellsElevation)
+            throw new CnmInputException(
+                $"The array {array} is a line, which cannot tell elevation. Leave the elevations out."
+            );
         if (options.Columns.Sources is { } sources)
             SourceCount.Check(sources, array.Sensors, most: array.Sensors - 1);
     }
+
+    private bool HasElevation =>
+        scenario is null ? options.ElevationLabelColumnName is not null : scenario.Training.Elevation is not null;
 
     /// <inheritdoc/>
     public DirectionsTransformer Fit(IDataView input)
@@ -43,7 +51,10 @@ public sealed class CnmEstimator : IEstimator<DirectionsTransformer>
             model = CnmTrainer.Train(scenario, options.Training, options.Progress, options.Cancellation);
         }
 
-        return new DirectionsTransformer(new EstimatorOptions { Model = model }, options.Columns);
+        return new DirectionsTransformer(
+            new EstimatorOptions { Model = model, Elevation = HasElevation },
+            options.Columns
+        );
     }
 
     /// <inheritdoc/>
@@ -51,15 +62,20 @@ public sealed class CnmEstimator : IEstimator<DirectionsTransformer>
     {
         if (scenario is null)
             InputColumns.CheckNumbers(inputSchema, options.LabelColumnName, mustBeVector: false);
-        return OutputColumn.ShapeAfter(inputSchema, options.Columns);
+        if (scenario is null && options.ElevationLabelColumnName is { } elevations)
+            InputColumns.CheckNumbers(inputSchema, elevations, mustBeVector: false);
+        return OutputColumn.ShapeAfter(inputSchema, options.Columns, HasElevation);
     }
 
     private List<LabelledScene> ReadRows(IDataView input, SceneColumns sceneColumns)
     {
         DataViewSchema.Column labels = InputColumns.Numbers(input.Schema, options.LabelColumnName, mustBeVector: false);
-        using DataViewRowCursor cursor = input.GetRowCursor([.. sceneColumns.All, labels]);
+        DataViewSchema.Column? elevations = options.ElevationLabelColumnName is { } name
+            ? InputColumns.Numbers(input.Schema, name, mustBeVector: false)
+            : null;
+        using DataViewRowCursor cursor = input.GetRowCursor([.. sceneColumns.All, labels, elevations ?? labels]);
         var reader = new SceneReader(cursor, sceneColumns);
-        Func<double[]> readLabels = RowReaders.Numbers(cursor, labels);
+        var labelReader = new LabelReader(cursor, labels, elevations, array);
 
         var scenes = new List<LabelledScene>();
         while (cursor.MoveNext())
@@ -68,8 +84,10 @@ public sealed class CnmEstimator : IEstimator<DirectionsTransformer>
             {
                 // The reader reuses its memory.
                 var copy = new Snapshots(array.Sensors, reader.Read().Samples.ToArray());
-                double[] anglesDeg = Array.FindAll(readLabels(), angle => !double.IsNaN(angle));
-                scenes.Add(new LabelledScene(copy, anglesDeg));
+                Direction[] truth = labelReader.Read();
+                double[] anglesDeg = Array.ConvertAll(truth, label => label.BearingDeg);
+                double[]? elevationsDeg = HasElevation ? Array.ConvertAll(truth, label => label.ElevationDeg) : null;
+                scenes.Add(new LabelledScene(copy, anglesDeg) { ElevationsDeg = elevationsDeg });
             }
             catch (CnmInputException e)
             {
@@ -90,6 +108,12 @@ public sealed class CnmEstimator : IEstimator<DirectionsTransformer>
         /// The true bearings in degrees: a number, or a vector that NaN may pad. A simulated scenario needs none.
         /// </summary>
         public string LabelColumnName { get; init; } = "Label";
+
+        /// <summary>
+        /// If set, the true elevations in degrees, in the order of the bearings. The array is then fitted over the
+        /// sphere, and the transformer gives elevations. A scenario with elevations does the same.
+        /// </summary>
+        public string? ElevationLabelColumnName { get; init; }
 
         /// <summary>The recipe, the budget and the seed.</summary>
         public TrainingOptions Training { get; init; } = new();

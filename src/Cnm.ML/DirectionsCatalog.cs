@@ -50,7 +50,24 @@ public static class DirectionsCatalog
         IDataView data,
         string labelColumnName = "Label",
         string scoreColumnName = "Angles"
-    ) => DirectionsEvaluator.Evaluate(data, labelColumnName, scoreColumnName);
+    ) => DirectionsEvaluator.Evaluate(data, labelColumnName, elevationLabelColumnName: null, scoreColumnName);
+
+    /// <summary>Scores bearings and elevations together, each error being an angle on the sphere.</summary>
+    /// <param name="catalog">The regression tasks.</param>
+    /// <param name="data">The rows, with their labels and their estimates.</param>
+    /// <param name="labelColumnName">The true bearings.</param>
+    /// <param name="elevationLabelColumnName">The true elevations, in the same order.</param>
+    /// <param name="scoreColumnName">The estimated bearings. The same name with Elevation has their elevations.</param>
+    /// <exception cref="CnmInputException">
+    /// A column is missing or of another type, a row has no label, or a label lies behind a flat array.
+    /// </exception>
+    public static DirectionsMetrics EvaluateDirectionsOnSphere(
+        this RegressionCatalog catalog,
+        IDataView data,
+        string labelColumnName = "Label",
+        string elevationLabelColumnName = "ElevationLabel",
+        string scoreColumnName = "Angles"
+    ) => DirectionsEvaluator.Evaluate(data, labelColumnName, elevationLabelColumnName, scoreColumnName);
 
     /// <summary>Fits a pipeline once for each fold, without that fold's rows, and scores its angles on them.</summary>
     /// <param name="catalog">The regression tasks.</param>
@@ -64,6 +81,7 @@ public static class DirectionsCatalog
     /// </param>
     /// <param name="scoreColumnName">The bearings that the pipeline finds.</param>
     /// <param name="seed">Chooses how the groups are dealt to the folds.</param>
+    /// <param name="elevationLabelColumnName">The true elevations, to score on the sphere.</param>
     /// <exception cref="CnmInputException">A column is missing, or there are fewer groups than folds.</exception>
     public static IReadOnlyList<DirectionsFold> CrossValidateDirections(
         this RegressionCatalog catalog,
@@ -73,7 +91,8 @@ public static class DirectionsCatalog
         string labelColumnName = "Label",
         string? samplingKeyColumnName = null,
         string scoreColumnName = "Angles",
-        int seed = 0
+        int seed = 0,
+        string? elevationLabelColumnName = null
     )
     {
         int[] foldOfRow = Folds.Deal(data, numberOfFolds, samplingKeyColumnName, seed);
@@ -85,7 +104,12 @@ public static class DirectionsCatalog
             var heldOut = new RowSubset(data, [.. foldOfRow.Select(rowsFold => rowsFold == fold)]);
             ITransformer model = estimator.Fit(training);
             IDataView scored = model.Transform(heldOut);
-            DirectionsMetrics metrics = catalog.EvaluateDirections(scored, labelColumnName, scoreColumnName);
+            DirectionsMetrics metrics = DirectionsEvaluator.Evaluate(
+                scored,
+                labelColumnName,
+                elevationLabelColumnName,
+                scoreColumnName
+            );
             return new DirectionsFold(fold, model, scored, metrics);
         }
     }
@@ -109,6 +133,7 @@ public static class DirectionsCatalog
 
     /// <summary>
     /// Labelled scenes as <see cref="SceneRow"/>s: an .npz or .mat with X and angles_deg, or a list of file,angles_deg.
+    /// Any elevations_deg become <see cref="SceneRow.ElevationLabel"/>.
     /// </summary>
     /// <exception cref="CnmInputException">
     /// A file is missing, damaged or ambiguous, or the labels do not match.

@@ -20,5 +20,5 @@ public sealed class DirectionsEstimator : IEstimator<DirectionsTransformer>
 
     /// <inheritdoc/>
     public SchemaShape GetOutputSchema(SchemaShape inputSchema) =>
-        OutputColumn.ShapeAfter(inputSchema, transformer.Options);
+        OutputColumn.ShapeAfter(inputSchema, transformer.Options, transformer.EstimatorOptions.Elevation);
 }

@@ -10,4 +10,10 @@ public sealed record DirectionsMetrics(ErrorSummary Errors, long MiscountedRows,
 {
     /// <summary>The mean RMSPE in degrees.</summary>
     public double RmspeDeg => Errors.RmspeDeg;
+
+    /// <summary>Where errors are angles on the sphere, those of the bearings alone under the same pairing.</summary>
+    public ErrorSummary? BearingErrors { get; init; }
+
+    /// <summary>The same for the elevations.</summary>
+    public ErrorSummary? ElevationErrors { get; init; }
 }

@@ -8,6 +8,7 @@ public sealed record DirectionsOptions
     /// <summary>
     /// Receives the bearings in degrees, ascending. Beside it stand the same name with Std (standard errors), Range,
     /// Carrier, Method, Warning (one a line) and Error (why a row's angles are NaN). Those that do not apply are empty.
+    /// With <see cref="EstimatorOptions.Elevation"/> there are Elevation and ElevationStd too.
     /// </summary>
     public string OutputColumnName { get; init; } = "Angles";
 
@@ -35,6 +36,12 @@ public sealed record DirectionsOptions
 
     /// <summary>If set, receives the CNM's latent vector z.</summary>
     public string? LatentColumnName { get; init; }
+
+    /// <summary>
+    /// If set, receives each source's signal in the order of the angles, as <see cref="SourceSeparator"/> gives it:
+    /// (re, im) pairs, one source's snapshots after another's. It is computed only for a cursor that reads it.
+    /// </summary>
+    public string? SignalsColumnName { get; init; }
 
     /// <summary>What a zero in the sources column stands for, in place of a count.</summary>
     internal int? UsualSources { get; init; }

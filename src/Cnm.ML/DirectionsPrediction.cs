@@ -1,7 +1,7 @@
 namespace Cnm.ML;
 
 /// <summary>What a <see cref="DirectionsTransformer"/> with the default column names adds to a row.</summary>
-public sealed class DirectionsPrediction
+public class DirectionsPrediction
 {
     /// <summary>The bearings in degrees, ascending; NaN if the row is bad.</summary>
     public float[] Angles { get; set; } = [];

@@ -19,6 +19,8 @@ public sealed class DirectionsTransformer : ITransformer
             throw new CnmInputException(
                 "Only a CNM has a latent vector. Give a model of recipe fast or paper, or leave the latent column out."
             );
+        if (options.SignalsColumnName is not null)
+            Separator = new SourceSeparator(Estimator);
     }
 
     /// <summary>The estimator behind it, with its model and its scan.</summary>
@@ -31,6 +33,9 @@ public sealed class DirectionsTransformer : ITransformer
     public bool IsRowToRowMapper => true;
 
     internal EstimatorOptions EstimatorOptions { get; }
+
+    /// <summary>Null unless there is a column of signals.</summary>
+    internal SourceSeparator? Separator { get; }
 
     /// <inheritdoc/>
     public DataViewSchema GetOutputSchema(DataViewSchema inputSchema) => GetRowToRowMapper(inputSchema).OutputSchema;

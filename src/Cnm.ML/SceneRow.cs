@@ -18,8 +18,17 @@ public sealed class SceneRow
     /// <summary>The true bearings in degrees; empty if they are not known.</summary>
     public float[] Label { get; set; } = [];
 
-    /// <summary>The number of sensors; zero if it is not known. A transformer for another number refuses it.</summary>
-    public int Sensors { get; set; }
+    // ML.NET asks a view for a column for each public setter, and the first release's views have only those above. With
+    // no such setter, a property becomes a column but is never read from one.
+
+    /// <summary>
+    /// The number of sensors, in a row that was made of a scene; otherwise zero. A transformer for another number
+    /// refuses the row.
+    /// </summary>
+    public int Sensors { get; private init; }
+
+    /// <summary>The true elevations in degrees, in a row that was made of a scene that has them.</summary>
+    public float[] ElevationLabel { get; private set; } = [];
 
     /// <summary>Copies a scene.</summary>
     public static SceneRow Of(Snapshots scene, int sources = 0) =>
@@ -35,6 +44,7 @@ public sealed class SceneRow
     {
         SceneRow row = Of(scene.Snapshots, scene.AnglesDeg.Count);
         row.Label = [.. scene.AnglesDeg.Select(angle => (float)angle)];
+        row.ElevationLabel = [.. (scene.ElevationsDeg ?? []).Select(elevation => (float)elevation)];
         return row;
     }
 }

@@ -1,6 +1,6 @@
 namespace Cnm.Reports;
 
-/// <summary>Bearings over time, thinned evenly so that any recording fits in memory and on a page.</summary>
+/// <summary>Bearings and any elevations over time, thinned evenly so that any recording fits in memory and on a page.</summary>
 internal sealed class BearingTrack
 {
     private const int MaxPoints = 20_000;
@@ -11,15 +11,19 @@ internal sealed class BearingTrack
 
     public DoaMethod Method { get; private set; }
 
+    public bool HasElevations { get; private set; }
+
     public IReadOnlyList<Point> Points => points;
 
     public void Add(double time, DoaEstimate estimate)
     {
         Method = estimate.Method;
+        HasElevations |= estimate.ElevationsDeg is not null;
         if (scenes % stride == 0)
         {
             bool isDoubtful = estimate.Warnings.Count > 0;
-            points.AddRange(estimate.AnglesDeg.Select(angleDeg => new Point(scenes, time, angleDeg, isDoubtful)));
+            for (int d = 0; d < estimate.AnglesDeg.Count; d++)
+                points.Add(new Point(scenes, time, estimate.AnglesDeg[d], estimate.ElevationsDeg?[d] ?? 0, isDoubtful));
         }
 
         scenes++;
@@ -31,5 +35,11 @@ internal sealed class BearingTrack
     }
 
     /// <summary>One source in one scene.</summary>
-    internal readonly record struct Point(long Scene, double Time, double AngleDeg, bool IsDoubtful);
+    internal readonly record struct Point(
+        long Scene,
+        double Time,
+        double AngleDeg,
+        double ElevationDeg,
+        bool IsDoubtful
+    );
 }

@@ -18,6 +18,11 @@ internal static class CapturePlots
     // More dots than this are drawn small.
     private const int ManyPoints = 500;
 
+    // Two panels that share their time. Their axes are equally wide, so that the times line up.
+    private const int PanelWidth = 760;
+    private const int PanelHeight = 330;
+    private const float PanelAxisWidth = 70;
+
     public static Plot Spectra(
         IEnumerable<MethodSpectrum> spectra,
         IReadOnlyList<double> anglesDeg,
@@ -52,14 +57,33 @@ internal static class CapturePlots
         return plot;
     }
 
-    public static Plot Track(BearingTrack track, string timeLabel, string? title)
+    /// <summary>The bearings over time, and under them any elevations.</summary>
+    public static Figure Track(BearingTrack track, string timeLabel, string? title)
     {
-        Plot plot = Plots.Create(timeLabel, "Bearing (°)", title);
+        Plot bearings = Plots.Create(timeLabel, "Bearing (°)", title);
+        DrawDots(bearings, track, point => point.AngleDeg);
+        if (!track.HasElevations)
+            return new Figure(bearings);
+
+        Plot elevations = Plots.Create(timeLabel, "Elevation (°)");
+        DrawDots(elevations, track, point => point.ElevationDeg);
+        var figure = new Figure(PanelWidth, 2 * PanelHeight);
+        foreach ((int row, Plot panel) in new[] { bearings, elevations }.Index())
+        {
+            panel.Axes.Left.MinimumSize = PanelAxisWidth;
+            figure.Add(panel, left: 0, top: row * PanelHeight, PanelWidth, PanelHeight);
+        }
+
+        return figure;
+    }
+
+    private static void DrawDots(Plot plot, BearingTrack track, Func<BearingTrack.Point, double> angleOf)
+    {
         MethodStyle style = MethodStyle.Of(track.Method);
         AddDots(doubtful: false, style.Label, style.Color, MarkerShape.FilledCircle);
         AddDots(doubtful: true, "With a warning", Colors.Gray, MarkerShape.Eks);
 
-        double[] anglesDeg = track.Points.Count == 0 ? [-90, 90] : [.. track.Points.Select(point => point.AngleDeg)];
+        double[] anglesDeg = track.Points.Count == 0 ? [-90, 90] : [.. track.Points.Select(angleOf)];
         double middle = (anglesDeg.Min() + anglesDeg.Max()) / 2;
         double span = Math.Max(anglesDeg.Max() - anglesDeg.Min(), MinSpanDeg);
 
@@ -67,12 +91,11 @@ internal static class CapturePlots
         plot.Axes.AutoScaleX();
         plot.Axes.SetLimitsY(bottom: middle - (0.55 * span), top: middle + (0.7 * span));
         plot.ShowLegend(Alignment.UpperCenter, Orientation.Horizontal);
-        return plot;
 
         void AddDots(bool doubtful, string legend, Color color, MarkerShape marker)
         {
             IEnumerable<BearingTrack.Point> chosen = track.Points.Where(point => point.IsDoubtful == doubtful);
-            Coordinates[] points = [.. chosen.Select(point => new Coordinates(point.Time, point.AngleDeg))];
+            Coordinates[] points = [.. chosen.Select(point => new Coordinates(point.Time, angleOf(point)))];
             if (points.Length == 0)
                 return;
 

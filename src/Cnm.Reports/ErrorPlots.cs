@@ -142,6 +142,7 @@ internal static class ErrorPlots
             "near-field" => "Range (half-wavelengths)",
             "ofdm" => "OFDM carrier f/fc",
             "power-spread" => "Spread of source powers (dB)",
+            "elevation" => "Elevation (°)",
             _ => condition ?? "",
         };
 }

@@ -93,6 +93,8 @@ internal static class ApiDocument
         string[] Warnings,
         [property: JsonPropertyName("time_s")] double? TimeS = null,
         [property: JsonPropertyName("std_deg")] double[]? StdDeg = null,
+        [property: JsonPropertyName("elevations_deg")] double[]? ElevationsDeg = null,
+        [property: JsonPropertyName("elevation_std_deg")] double[]? ElevationStdDeg = null,
         double[]? Ranges = null,
         double[]? Carriers = null,
         JsonObject? Explanation = null

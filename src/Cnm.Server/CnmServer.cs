@@ -18,6 +18,9 @@ internal static class CnmServer
     {
         string[] urls = ListenAddresses.Checked(options);
 
+        // The default model is for a line, so there only requests that bring an array of their own can have elevations.
+        bool addsElevation = options.Elevation && options.Model is not null;
+
         // No settings file or ASPNETCORE_ variable is read, so nothing can open an address behind that check.
         WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
         builder
@@ -35,7 +38,7 @@ internal static class CnmServer
             .AddSingleton<ServedModel>()
             .AddSingleton<EstimateEndpoint>()
             .AddSingleton<SimulateEndpoint>()
-            .AddCnmPredictionEnginePool(options.Model ?? "general");
+            .AddSceneRowPool(options.Model ?? "general", addsElevation);
         AddMetrics(builder);
 
         WebApplication app = builder.Build();

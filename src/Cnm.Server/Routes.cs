@@ -30,7 +30,7 @@ internal static class Routes
             .ProducesProblem(StatusCodes.Status429TooManyRequests);
         app.MapGet("/v1/simulate", Simulate)
             .WithName(ApiDocument.Simulate)
-            .WithSummary("Simulates an .npy capture for the model's array. Its angles are in the header X-Angles-Deg.")
+            .WithSummary("Simulates an .npy capture. Its angles are in the headers X-Angles-Deg and X-Elevations-Deg.")
             .ProducesProblem(StatusCodes.Status400BadRequest)
             .ProducesProblem(StatusCodes.Status429TooManyRequests);
         app.MapGet("/v1/model", Describe).WithSummary("Describes the model that is serving.");
@@ -47,7 +47,7 @@ internal static class Routes
     private static Task Simulate(HttpContext context, RequestLimit limit, SimulateEndpoint endpoint) =>
         limit.RunAsync(context, endpoint.AnswerAsync);
 
-    private static IResult Describe([FromServices] PollingModelLoader loader)
+    private static IResult Describe([FromServices] PollingModelLoader loader, [FromServices] ServedModel served)
     {
         LoadedModel model = loader.Current;
         DoaEstimator estimator = model.Directions.Estimator;
@@ -59,6 +59,8 @@ internal static class Routes
             Method = estimator.Method.Name(),
             estimator.Array,
             estimator.Array.Sensors,
+            estimator.Array.TellsElevation,
+            Elevation = served.GivesElevation,
             Model = estimator.Model?.Info,
         };
         return Results.Json(description, Json);

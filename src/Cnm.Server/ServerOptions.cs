@@ -10,6 +10,9 @@ internal sealed record ServerOptions
     /// <summary>Null serves <c>general</c>, and on any other array that array's default method.</summary>
     public string? Model { get; init; }
 
+    /// <summary>Whether answers have elevations unless a request says otherwise.</summary>
+    public bool Elevation { get; init; }
+
     public string Urls { get; init; } = DefaultUrls;
 
     public string? ApiKey { get; init; }

@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using System.Text.Json;
 using Cnm.Geometry;
 using Cnm.IO;
+using Cnm.Server.Estimating;
 using Cnm.Server.Scheduling;
 using Cnm.Serving.Pool;
 using Cnm.Simulation;
@@ -9,7 +10,7 @@ using Microsoft.AspNetCore.Http;
 
 namespace Cnm.Server;
 
-/// <summary><c>GET /v1/simulate</c>: one scene on the served array, just as it was asked for, or none.</summary>
+/// <summary><c>GET /v1/simulate</c>: one scene, just as it was asked for, or none.</summary>
 internal sealed class SimulateEndpoint(PollingModelLoader loader, JobScheduler scheduler, ServerOptions options)
 {
     private const int BytesPerSample = 2 * sizeof(float);
@@ -21,31 +22,48 @@ internal sealed class SimulateEndpoint(PollingModelLoader loader, JobScheduler s
             ["scenario"] = "The scenario's name. Default: imperfections.",
             ["value"] = "The value of the condition that the scenario varies. Default: 1.",
             ["seed"] = "Chooses the scene. Default: 1.",
+            ["array"] = "Another array than the model's, in wavelengths, such as ura:4x4.",
+            ["elevation"] = "The band of the sources' elevations, MIN:MAX in degrees. Default: the x-y plane.",
         };
 
     public async Task AnswerAsync(HttpContext context)
     {
         var query = new Query(context.Request.Query, Parameters);
         DoaEstimator estimator = loader.Current.Directions.Estimator;
-        Conditions conditions = ConditionsOf(query, estimator);
-        var job = new Job(estimator.Setup.Manifold, conditions, query.Whole("seed") ?? 1);
+        SensorArray? other = query.Text("array") is { } spec ? SensorArray.Parse(spec) : null;
+        if (other?.Sensors > EstimateJob.MaxSensors)
+            throw new CnmInputException(
+                $"The server takes {EstimateJob.MaxSensors} sensors. Use cnm simulate for more."
+            );
+
+        IManifold manifold = other is null ? estimator.Setup.Manifold : new NominalManifold(other);
+        AngleRange? field = other is null ? estimator.Model?.Info.Training.FieldOfView : null;
+        Conditions conditions = ConditionsOf(query, manifold.Array, field);
+        var job = new Job(manifold, conditions, query.Whole("seed") ?? 1);
         await scheduler.RunAsync(job, context.RequestAborted);
 
-        context.Response.Headers["X-Angles-Deg"] = JsonSerializer.Serialize(job.AnglesDeg);
+        context.Response.Headers["X-Angles-Deg"] = JsonSerializer.Serialize(
+            job.Sources.Select(source => source.BearingDeg)
+        );
+        if (conditions.Elevation is not null)
+            context.Response.Headers["X-Elevations-Deg"] = JsonSerializer.Serialize(
+                job.Sources.Select(source => source.ElevationDeg)
+            );
         await Results.Bytes(job.File, "application/octet-stream").ExecuteAsync(context);
     }
 
-    private Conditions ConditionsOf(Query query, DoaEstimator estimator)
+    private Conditions ConditionsOf(Query query, SensorArray array, AngleRange? field)
     {
-        var scenario = Scenario.Named(query.Text("scenario") ?? "imperfections", estimator.Array);
+        var scenario = Scenario.Named(query.Text("scenario") ?? "imperfections", array);
         Conditions conditions = scenario.At(query.Real("value") ?? 1) with
         {
-            FieldOfView = estimator.Model?.Info.Training.FieldOfView,
+            FieldOfView = field,
+            Elevation = query.Parsed("elevation", Interval.Parse),
         };
-        conditions.Validate(estimator.Array);
+        conditions.Validate(array);
 
         // Whatever is delivered can be sent back to be estimated.
-        int mostSnapshots = (options.MaxBodyBytes - NpyHeaderBytes) / (estimator.Array.Sensors * BytesPerSample);
+        int mostSnapshots = (options.MaxBodyBytes - NpyHeaderBytes) / (array.Sensors * BytesPerSample);
         if (conditions.Snapshots.Max > mostSnapshots)
             throw new CnmInputException(
                 $"The server delivers at most {mostSnapshots} snapshots of this array, not {conditions.Snapshots.Max}. "
@@ -62,7 +80,7 @@ internal sealed class SimulateEndpoint(PollingModelLoader loader, JobScheduler s
 
         public ReadOnlyMemory<byte> File { get; private set; }
 
-        public double[] AnglesDeg { get; private set; } = [];
+        public Direction[] Sources { get; private set; } = [];
 
         public void Step()
         {
@@ -74,7 +92,7 @@ internal sealed class SimulateEndpoint(PollingModelLoader loader, JobScheduler s
             Npy.WriteHeader(file, "<c8", manifold.Array.Sensors, generator.Truth.Snapshots);
             file.Write(samples);
             File = file.GetBuffer().AsMemory(0, (int)file.Length);
-            AnglesDeg = Array.ConvertAll(generator.Truth.Sources.ToArray(), source => source.AngleDeg);
+            Sources = Array.ConvertAll(generator.Truth.Sources.ToArray(), source => source.Direction);
             IsDone = true;
         }
     }

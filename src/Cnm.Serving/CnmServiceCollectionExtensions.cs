@@ -19,6 +19,15 @@ public static class CnmServiceCollectionExtensions
         Add<SceneRow, DirectionsPrediction>(services, model, loaded => loaded.ForSceneRows());
 
     /// <summary>
+    /// The same with elevations, in a <c>PredictionEnginePool&lt;SceneRow, ElevationPrediction&gt;</c>.
+    /// </summary>
+    /// <exception cref="Cnm.CnmInputException">
+    /// The model is missing or damaged, or cannot tell elevation.
+    /// </exception>
+    public static IServiceCollection AddCnmElevationEnginePool(this IServiceCollection services, string model) =>
+        services.AddSceneRowPool(model, addsElevation: true);
+
+    /// <summary>
     /// The same for rows and predictions of the application's own, with a zip's whole pipeline just as it was saved.
     /// </summary>
     /// <exception cref="Cnm.CnmInputException">
@@ -31,15 +40,23 @@ public static class CnmServiceCollectionExtensions
         where TRow : class
         where TPrediction : class, new() => Add<TRow, TPrediction>(services, model, loaded => loaded.Pipeline.Whole);
 
+    /// <summary>A pool whose predictions have elevations if they are added, or if a zip was saved with them.</summary>
+    internal static IServiceCollection AddSceneRowPool(
+        this IServiceCollection services,
+        string model,
+        bool addsElevation
+    ) => Add<SceneRow, ElevationPrediction>(services, model, loaded => loaded.ForSceneRows(), addsElevation);
+
     private static IServiceCollection Add<TRow, TPrediction>(
         IServiceCollection services,
         string model,
-        Func<LoadedModel, ITransformer> choose
+        Func<LoadedModel, ITransformer> choose,
+        bool addsElevation = false
     )
         where TRow : class
         where TPrediction : class, new()
     {
-        var loader = new PollingModelLoader(model, Prepare);
+        var loader = new PollingModelLoader(model, Prepare, addsElevation);
         services.AddLogging();
         services.AddPredictionEnginePool<TRow, TPrediction>();
         services.AddSingleton(loader);

@@ -15,9 +15,11 @@ internal static class ResultsCsv
     // Scripts count the columns, so new ones go at the end.
     private const string FirstColumns = "scenario,value,method,scenes,rmspe_deg,standard_error,median_deg,p99_deg";
     private const string Header = FirstColumns + ",coverage,joint_error,note,resolved,seeds,seed_spread_deg";
+    private const string SphereHeader = Header + ",bearing_rmspe_deg,elevation_rmspe_deg";
     private const string DifferencesHeader = "scenario,value,method,versus,difference_deg,low_deg,high_deg";
 
-    public static string Write(IEnumerable<SweepRow> rows) => Lines(Header, rows.Select(CellsOf));
+    public static string Write(IEnumerable<SweepRow> rows, bool hasElevations = false) =>
+        hasElevations ? Lines(SphereHeader, rows.Select(SphereCellsOf)) : Lines(Header, rows.Select(CellsOf));
 
     public static string Write(IEnumerable<PairedDifference> pairs) => Lines(DifferencesHeader, pairs.Select(CellsOf));
 
@@ -83,6 +85,9 @@ internal static class ResultsCsv
             Text(row.Seeds),
             Text(row.SeedSpreadDeg),
         ];
+
+    private static string[] SphereCellsOf(SweepRow row) =>
+        [.. CellsOf(row), Text(row.BearingRmspeDeg), Text(row.ElevationRmspeDeg)];
 
     private static string[] CellsOf(PairedDifference pair) =>
         [

@@ -57,6 +57,8 @@ public sealed class SweepResults
     }
 
     /// <summary>The plan's sweeps, but for those that only train.</summary>
+    internal bool HasElevations() => ScoredExperiments().Any(experiment => experiment.IsOnSphere);
+
     internal IEnumerable<Experiment> ScoredExperiments() =>
         Spec.Experiments.Where(experiment => experiment.Methods.Count > 0);
 }

@@ -14,6 +14,12 @@ public sealed record SweepRow(string Scenario, double Value, DoaMethod? Method)
     /// <summary>The RMSPE of all scenes; null if there is none, and <see cref="Note"/> then says why.</summary>
     public ErrorSummary? Errors { get; init; }
 
+    /// <summary>In a sweep with elevations, whose errors are angles on the sphere, the bearings' mean RMSPE.</summary>
+    public double? BearingRmspeDeg { get; init; }
+
+    /// <summary>The same for the elevations.</summary>
+    public double? ElevationRmspeDeg { get; init; }
+
     /// <summary>
     /// The share of the angles within two of their standard errors of the truth, from a method that gives those.
     /// </summary>

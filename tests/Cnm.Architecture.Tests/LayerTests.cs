@@ -40,8 +40,8 @@ public class LayerTests
     {
         ["Cnm.Cli"] = [Root, "Geometry", "Signals", "Scenarios", "Networks", "Estimation", "Scoring"],
         ["Cnm.IO"] = [Root, "Kernels", "Geometry", "Signals", "Estimation", "Audio", "Separation"],
-        ["Cnm.ML"] = [Root, "Geometry", "Networks", "Estimation"],
-        ["Cnm.ML.Trainers"] = [Root, "Scenarios", "Estimation"],
+        ["Cnm.ML"] = [Root, "Geometry", "Networks", "Estimation", "Scoring"],
+        ["Cnm.ML.Trainers"] = [Root, "Geometry", "Scenarios", "Estimation"],
         ["Cnm.Onnx"] = [Root, "Kernels", "Signals"],
         ["Cnm.Reports"] = [.. Stack.Except(["Scenarios", "Likelihood"]), "Simulation", "Scoring"],
         ["Cnm.Server"] = [Root, "Geometry", "Scenarios", "Networks", "Estimation", "Simulation"],

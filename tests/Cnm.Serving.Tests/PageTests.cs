@@ -29,6 +29,14 @@ public sealed class PageTests : ServerFixture
             Assert.Contains("effects", await page.TextContentAsync("#explanation"));
             Assert.Equal(1, await page.Locator("polyline").CountAsync());
 
+            await page.CheckAsync("#elevation");
+            await page.Locator("#error").GetByText("is a line").WaitForAsync();
+            await page.FillAsync("#options", "");
+            await page.ClickAsync("#simulate");
+            await page.Locator("#sky").WaitForAsync();
+            Assert.Contains("at elevation", await page.TextContentAsync("#angles"));
+            Assert.NotEqual(0, await page.Locator("circle").CountAsync());
+
             var markup = new FilePayload
             {
                 Name = "bad.csv",

@@ -21,10 +21,12 @@ public sealed class StoredStateTests : IDisposable
         Assert.Equal(Recipe.DaMusic, CnmModel.Load(folder.PathOf("models/snr.da-music.cnm")).Info.Recipe);
     }
 
-    [Fact]
-    public void Sweep_state_of_format_2_gives_its_results()
+    [Theory]
+    [InlineData(2)]
+    [InlineData(3)]
+    public void Sweep_state_of_a_later_format_gives_its_results(int version)
     {
-        string[] saved = Extract(version: 2);
+        string[] saved = Extract(version);
 
         CnmProcess.Run("sweep", "report", folder.Root).Succeeded();
 
@@ -34,6 +36,7 @@ public sealed class StoredStateTests : IDisposable
     [Theory]
     [InlineData(1)]
     [InlineData(2)]
+    [InlineData(3)]
     public void A_stored_plan_still_has_the_keys_under_which_its_work_was_stored(int version)
     {
         Extract(version);
@@ -59,6 +62,18 @@ public sealed class StoredStateTests : IDisposable
 
         Assert.Equal(2, later.Units().Count());
         Assert.Equal("scenes 0 to 8 of music, crb", shared.Unit.Description);
+    }
+
+    [Theory]
+    [InlineData("0.1.0", 4000)]
+    [InlineData("0.2.0", 500)]
+    public void The_first_release_keeps_its_long_shards_of_cnm(string release, int scenes)
+    {
+        SweepSpec spec = SweepPlan.Parse("sweeps: [{ scenario: snr, values: [0], methods: [cnm] }]").Spec;
+
+        var first = (ShardUnit)(spec with { Release = release }).Units().First().Unit;
+
+        Assert.Equal(scenes, first.Count);
     }
 
     [SkippableFact]

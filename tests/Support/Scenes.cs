@@ -44,6 +44,21 @@ internal static class Scenes
         return new Snapshots(array.Sensors, samples);
     }
 
+    /// <summary>Plane waves from out of the x-y plane, with their labels. No two may have one bearing.</summary>
+    public static LabelledScene FromAbove(SensorArray array, double[] anglesDeg, double[] elevationsDeg, int seed = 1)
+    {
+        Snapshots snapshots = PlaneWaves(array, anglesDeg, seed: seed, gain: Raised);
+        return new LabelledScene(snapshots, anglesDeg) { ElevationsDeg = elevationsDeg };
+
+        Complex Raised(int m, double angleDeg)
+        {
+            SensorPosition sensor = array.Positions[m];
+            (double up, double level) = double.SinCosPi(elevationsDeg[Array.IndexOf(anglesDeg, angleDeg)] / 180);
+            Complex levelPart = Response(new SensorPosition(level * sensor.X, level * sensor.Y), angleDeg);
+            return levelPart * Complex.FromPolarCoordinates(1, Math.Tau * sensor.Z * up) / Response(sensor, angleDeg);
+        }
+    }
+
     /// <summary>A scene with each sample replaced by a function of its sensor, its time and itself.</summary>
     public static Snapshots Changed(this Snapshots scene, Func<int, int, Complex32, Complex32> change) =>
         new(

@@ -34,7 +34,7 @@ internal sealed class EstimateCommand : CnmCommand
     private readonly Option<string?> plot = CommonOptions.Text(
         "--plot",
         "FILE",
-        "Draws a .png or .svg: the spectra of one scene, or the bearings of many."
+        "Draws a .png or .svg: the spectra or the sky map of one scene, or the angles of many."
     );
 
     private readonly Option<int?> window = CommonOptions.Positive<int>(

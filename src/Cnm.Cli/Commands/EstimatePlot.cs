@@ -1,10 +1,10 @@
 using Cnm.Cli.Options;
-using Cnm.Estimation;
+using Cnm.IO;
 using Cnm.Reports;
 
 namespace Cnm.Cli.Commands;
 
-/// <summary>What <c>--plot</c> draws: the spectra of a single scene, or the bearings of many.</summary>
+/// <summary>What <c>--plot</c> draws: the spectra or the sky map of a single scene, or the angles of many.</summary>
 internal sealed class EstimatePlot
 {
     private readonly string path;
@@ -27,13 +27,13 @@ internal sealed class EstimatePlot
         string title,
         DoaEstimate estimate,
         double? seconds,
-        Func<int, IReadOnlyList<MethodSpectrum>> spectra,
+        Func<int, SceneSpectra> spectra,
         bool readsTheFile
     )
     {
         if (first is null)
         {
-            IReadOnlyList<MethodSpectrum>? early = readsTheFile ? spectra(estimate.AnglesDeg.Count) : null;
+            SceneSpectra? early = readsTheFile ? spectra(estimate.AnglesDeg.Count) : null;
             first = new FirstScene(title, estimate, seconds is not null, () =>
                 early ?? spectra(estimate.AnglesDeg.Count)
             );
@@ -48,20 +48,19 @@ internal sealed class EstimatePlot
         if (first is null)
             return;
 
-        string legend = $"Found by {first.Estimate.Method.Name()}";
         string axis = first.IsTimed ? "Time (s)" : "Scene";
-        using var figure = new Figure(
-            scenes == 1
-                ? CapturePlots.Spectra(first.Spectra(), first.Estimate.AnglesDeg, legend, first.Title)
-                : CapturePlots.Track(track, axis, first.Title)
-        );
+        using Figure figure = scenes == 1 ? FigureOf(first) : CapturePlots.Track(track, axis, first.Title);
         figure.Save(path);
     }
 
-    private sealed record FirstScene(
-        string Title,
-        DoaEstimate Estimate,
-        bool IsTimed,
-        Func<IReadOnlyList<MethodSpectrum>> Spectra
-    );
+    private static Figure FigureOf(FirstScene scene)
+    {
+        string legend = $"Found by {scene.Estimate.Method.Name()}";
+        SceneSpectra spectra = scene.Spectra();
+        if (spectra.Sky is { } sky)
+            return new Figure(SkyPlot.Of(sky, scene.Estimate, legend, scene.Title));
+        return new Figure(CapturePlots.Spectra(spectra.OverBearing, scene.Estimate.AnglesDeg, legend, scene.Title));
+    }
+
+    private sealed record FirstScene(string Title, DoaEstimate Estimate, bool IsTimed, Func<SceneSpectra> Spectra);
 }

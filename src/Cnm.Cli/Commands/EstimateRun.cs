@@ -1,6 +1,7 @@
 using Cnm.Cli.Output;
 using Cnm.Estimation;
 using Cnm.IO;
+using Cnm.Signals;
 
 namespace Cnm.Cli.Commands;
 
@@ -93,14 +94,14 @@ internal sealed class EstimateRun(EstimateRequest request, ResultWriter writer, 
             new(
                 scene.Samples.Length,
                 () => suited.Estimate(scene, request.Sources, request.Rule),
-                count => suited.Spectra(scene, count)
+                count => SceneSpectra.Of(suited, scene, count)
             );
 
         Job InBlocks(IEnumerable<Snapshots> blocks) =>
             new(
                 BatchSamples,
                 () => suited.EstimateAudio(blocks, request.Sources),
-                _ => suited.AudioSpectra(blocks),
+                _ => new SceneSpectra(suited.AudioSpectra(blocks)),
                 ReadsTheFile: true
             );
     }
@@ -109,11 +110,17 @@ internal sealed class EstimateRun(EstimateRequest request, ResultWriter writer, 
     {
         var outcomes = new Outcome[batch.Count];
         if (batch.Count == 1)
-            outcomes[0] = batch[0].Run();
+        {
+            // One large scene has the cores to itself.
+            using (SceneThreads.Allow(threads))
+                outcomes[0] = batch[0].Run();
+        }
         else
+        {
             Parallel.For(0, batch.Count, new ParallelOptions { MaxDegreeOfParallelism = threads }, i =>
                 outcomes[i] = batch[i].Run()
             );
+        }
 
         for (int i = 0; i < batch.Count; i++)
         {
@@ -163,7 +170,7 @@ internal sealed class EstimateRun(EstimateRequest request, ResultWriter writer, 
     private sealed record Job(
         long Samples,
         Func<DoaEstimate> Estimate,
-        Func<int, IReadOnlyList<MethodSpectrum>> Spectra,
+        Func<int, SceneSpectra> Spectra,
         bool ReadsTheFile = false
     )
     {

@@ -13,7 +13,6 @@ internal sealed class LabelledData(
 )
 {
     private readonly HashSet<string> warned = [];
-    private double? steeredHz;
 
     /// <summary>The array at the first scene's frequency, known once that scene is read.</summary>
     public SensorArray Array { get; private set; } = null!;
@@ -24,9 +23,13 @@ internal sealed class LabelledData(
         {
             CaptureOptions reading = options(described?.Sensors ?? modelArray?.Sensors);
             described?.CheckOrder(reading.Channels);
+            var steering = new LabelledSteering(isForModel: modelArray is not null, Warn);
             foreach (LabelledScene scene in LabelledFile.Read(path, reading, capture => Warn(capture.Warnings)))
             {
-                Steer(scene.Snapshots);
+                SceneOrigin origin = SceneOrigin.Of(scene.Snapshots) ?? new SceneOrigin();
+                Warn(origin.Warnings);
+                steering.Follow(scene.Snapshots, origin, described ?? (modelArray is null ? origin.Array : null));
+                Array ??= steering.Array ?? modelArray ?? SensorArray.Linear(scene.Snapshots.Sensors);
                 yield return scene;
             }
         }
@@ -34,45 +37,11 @@ internal sealed class LabelledData(
 
     /// <summary>The scenes, each with elevations that the array can tell apart.</summary>
     /// <exception cref="CnmInputException">A scene has no elevations.</exception>
-    public IEnumerable<LabelledScene> ScenesWithElevations()
-    {
-        foreach ((int index, LabelledScene scene) in Scenes.Index())
-        {
-            if (scene.ElevationsDeg is null)
-                throw new CnmInputException(
-                    $"{path}, scene {index}: {ElevationLabels.Missing} Or leave out --elevation."
-                );
-
-            bool isBelow = ElevationLabels.AreBelow(Array, scene);
-            if (isBelow)
-                Warn([ElevationLabels.MirroredWarning]);
-            yield return isBelow ? ElevationLabels.Mirrored(scene) : scene;
-        }
-    }
-
-    private void Steer(Snapshots scene)
-    {
-        SceneOrigin origin = SceneOrigin.Of(scene) ?? new SceneOrigin();
-        Warn(origin.Warnings);
-
-        ArrayDescription? array = described ?? (modelArray is null ? origin.Array : null);
-        double? signalHz = array is { IsInMetres: true }
-            ? SignalFrequency.Of(scene, origin, array.FrequencyHz).Hertz
-            : null;
-        if (Array is null)
-        {
-            // A model is for the array at the tuned frequency, exactly.
-            steeredHz = modelArray is null ? signalHz : array?.FrequencyHz ?? origin.TunedHz;
-            Array = array?.InWavelengthsAt(steeredHz) ?? modelArray ?? SensorArray.Linear(scene.Sensors);
-            Warn(array?.Doubts(Array, view: null) ?? []);
-        }
-
-        if (signalHz is not null && steeredHz is not null && !SignalFrequency.AreClose(steeredHz.Value, signalHz.Value))
-            Warn([
-                $"The array is steered at {steeredHz} Hz, but some signals lie well off that frequency. "
-                    + "Give the captures of one frequency at a time.",
-            ]);
-    }
+    public IEnumerable<LabelledScene> ScenesWithElevations() =>
+        Scenes.Select(
+            (scene, index) =>
+                ElevationLabels.AsSeenBy(Array, scene, $"{path}, scene {index}", warning => Warn([warning]))
+        );
 
     private void Warn(IEnumerable<string> warnings)
     {

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Cnm.Cli.Output;
+using Cnm.Geometry;
 using Cnm.Onnx;
 using Cnm.Scoring;
 
@@ -103,17 +104,19 @@ internal sealed class MethodScore
     private Answer Estimate(DoaEstimator estimator, Snapshots scene, int sources)
     {
         // Only the checked path knows a covariance, and explains a wrong number of sensors.
-        if (isOnSphere || scene.AveragedCount is not null || scene.Sensors != estimator.Array.Sensors)
+        if (scene.AveragedCount is not null || scene.Sensors != estimator.Array.Sensors)
         {
-            DoaEstimate found = estimator.Estimate(scene, sources);
-            return new Answer([.. found.AnglesDeg], [.. found.ElevationsDeg ?? []]);
+            DoaEstimate result = estimator.Estimate(scene, sources);
+            return new Answer([.. result.AnglesDeg], [.. result.ElevationsDeg ?? []]);
         }
 
-        var angles = new double[sources];
-        DoaWarnings warnings = estimator.Estimate(scene.Samples.Span, angles);
+        var found = new FoundSource[sources];
+        DoaWarnings warnings = estimator.Estimate(scene.Samples.Span, found);
         if (warnings.HasFlag(DoaWarnings.SuspectChannel))
             Interlocked.Increment(ref suspectScenes);
-        return new Answer(angles, ElevationsDeg: []);
+
+        double[] anglesDeg = Array.ConvertAll(found, source => source.AngleDeg);
+        return new Answer(anglesDeg, Array.ConvertAll(found, source => source.ElevationDeg));
     }
 
     private readonly record struct Answer(double[] AnglesDeg, double[] ElevationsDeg);

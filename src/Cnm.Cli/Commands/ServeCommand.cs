@@ -43,12 +43,18 @@ internal sealed class ServeCommand : CnmCommand
         "Requests in progress before others get 429. Default: 128."
     );
 
+    private readonly ElevationFlag elevation;
+
     public ServeCommand()
         : base(
             "serve",
             "Serves a model over HTTP, with a page to try it on.",
             "cnm serve --model array.cnm --urls http://127.0.0.1:5080"
-        ) => this.AddAll(model, urls, apiKey, trusted, maxBody, maxRequests);
+        )
+    {
+        this.AddAll(model, urls, apiKey, trusted, maxBody, maxRequests);
+        elevation = new ElevationFlag(this, "Answers have elevations too, unless a request says elevation=false.");
+    }
 
     protected override async Task<int> RunAsync(ParseResult line, CancellationToken cancellation)
     {
@@ -75,6 +81,7 @@ internal sealed class ServeCommand : CnmCommand
         return new ServerOptions
         {
             Model = line.GetValue(model),
+            Elevation = elevation.IsGiven(line),
             Urls = addresses.Length > 0 ? addresses : defaults.Urls,
             ApiKey = line.GetValue(apiKey) ?? Environment.GetEnvironmentVariable("CNM_API_KEY"),
             TrustedNetwork = line.GetValue(trusted),

@@ -45,21 +45,3 @@ internal abstract class StoredSweepsCommand : CnmCommand
         CancellationToken cancellation
     );
 }
-
-/// <summary>A command on one sweep: an output folder's, or one that is named by its id.</summary>
-internal abstract class OneSweepCommand : StoredSweepsCommand
-{
-    private readonly Option<string?> id = CommonOptions.Text(
-        "--id",
-        "ID",
-        "The sweep, as 'list' shows it. Default: the folder's."
-    );
-
-    protected OneSweepCommand(string name, string description)
-        : base(name, description) => Add(id);
-
-    protected string IdOf(ParseResult line, SweepPlace place) =>
-        line.GetValue(id)
-        ?? place.FolderSweepId
-        ?? throw new CnmInputException("Name the sweep's output folder, or give its --id.");
-}

@@ -25,9 +25,14 @@ internal static class SweepOutput
 
     private static void PrintRows(SweepResults results, ResultWriter writer)
     {
+        bool hasElevations = results.HasElevations();
         foreach (SweepRow row in results.Rows)
         {
-            writer.Write(
+            (string, object?)[] parts = [];
+            if (hasElevations)
+                parts = [("bearing_rmspe_deg", row.BearingRmspeDeg), ("elevation_rmspe_deg", row.ElevationRmspeDeg)];
+
+            writer.Write([
                 ("scenario", row.Scenario),
                 ("value", row.Value),
                 ("method", row.MethodName),
@@ -41,8 +46,9 @@ internal static class SweepOutput
                 ("note", row.Note),
                 ("resolved", row.Resolved),
                 ("seeds", row.Seeds),
-                ("seed_spread_deg", row.SeedSpreadDeg)
-            );
+                ("seed_spread_deg", row.SeedSpreadDeg),
+                .. parts,
+            ]);
         }
     }
 

@@ -1,4 +1,3 @@
-using System.CommandLine;
 using Cnm.Cli.Output;
 using Cnm.Sweeps;
 
@@ -7,18 +6,11 @@ namespace Cnm.Cli.Sweeps;
 internal sealed class SweepReportCommand()
     : OneSweepCommand("report", "Writes and prints a sweep's results, as far as they go.")
 {
-    protected override async Task ActAsync(
-        ParseResult line,
-        SweepPlace place,
-        ResultWriter writer,
-        CancellationToken cancellation
-    )
+    protected override async Task ActOnAsync(OpenSweep sweep, ResultWriter writer, CancellationToken cancellation)
     {
-        string id = IdOf(line, place);
-        string folder = place.Folder ?? throw new CnmInputException("Name the sweep's output folder.");
-        await using SweepClient client = await place.ConnectAsync(cancellation);
-        SweepStatus status = await client.StatusAsync(id, cancellation);
-        SweepOutput.Deliver(await client.ResultsAsync(id, cancellation), folder, writer);
+        string folder = sweep.Place.Folder ?? throw new CnmInputException("Name the sweep's output folder.");
+        SweepStatus status = await sweep.Client.StatusAsync(sweep.Id, cancellation);
+        SweepOutput.Deliver(await sweep.Client.ResultsAsync(sweep.Id, cancellation), folder, writer);
 
         if (status.State != SweepState.Finished)
             Messages.Warning(

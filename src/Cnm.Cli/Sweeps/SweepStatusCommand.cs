@@ -1,4 +1,3 @@
-using System.CommandLine;
 using Cnm.Cli.Output;
 using Cnm.Sweeps;
 
@@ -6,24 +5,17 @@ namespace Cnm.Cli.Sweeps;
 
 internal sealed class SweepStatusCommand() : OneSweepCommand("status", "Says where a sweep stands.")
 {
-    protected override async Task ActAsync(
-        ParseResult line,
-        SweepPlace place,
-        ResultWriter writer,
-        CancellationToken cancellation
-    )
+    protected override async Task ActOnAsync(OpenSweep sweep, ResultWriter writer, CancellationToken cancellation)
     {
-        string id = IdOf(line, place);
-        await using SweepClient client = await place.ConnectAsync(cancellation);
-        SweepStatus status = await client.StatusAsync(id, cancellation);
+        SweepStatus status = await sweep.Client.StatusAsync(sweep.Id, cancellation);
         writer.Write(
-            ("sweep", id),
-            ("state", place.StateOf(id, status)),
+            ("sweep", sweep.Id),
+            ("state", sweep.Place.StateOf(sweep.Id, status)),
             ("units", status.Units),
             ("done", status.Done),
-            ("running", place.IsEmbedded ? null : status.Running),
+            ("running", sweep.Place.IsEmbedded ? null : status.Running),
             ("failed", status.Failures.Count),
-            ("silos", place.IsEmbedded ? null : status.Workers),
+            ("silos", sweep.Place.IsEmbedded ? null : status.Workers),
             ("fraction", status.Fraction)
         );
 

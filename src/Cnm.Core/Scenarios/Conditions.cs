@@ -121,8 +121,7 @@ public sealed record Conditions
     internal Conditions OverSphere(SensorArray array) =>
         this with
         {
-            Elevation = Elevation
-                ?? new Interval(array.Positions.DistinctBy(sensor => sensor.Z).Count() == 1 ? 0 : -90, 90),
+            Elevation = Elevation ?? new Interval(array.IsFlat ? 0 : -90, 90),
         };
 
     /// <summary>The field of view and a margin, so that a source at its edge still makes an interior peak.</summary>

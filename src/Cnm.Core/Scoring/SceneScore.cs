@@ -8,6 +8,12 @@ namespace Cnm.Scoring;
 /// <param name="JointError">The mean error of the carriers, or the mean relative error of the ranges.</param>
 internal readonly record struct SceneScore(double ErrorDeg, double Covered = double.NaN, double JointError = double.NaN)
 {
+    /// <summary>The part of the error that lies in the bearings.</summary>
+    public double BearingErrorDeg { get; init; } = double.NaN;
+
+    /// <summary>The part that lies in the elevations.</summary>
+    public double ElevationErrorDeg { get; init; } = double.NaN;
+
     /// <summary>Scores as many estimates as there are sources, in any order.</summary>
     /// <param name="found">The estimates.</param>
     /// <param name="truth">The sources.</param>
@@ -29,7 +35,7 @@ internal readonly record struct SceneScore(double ErrorDeg, double Covered = dou
         }
 
         Span<int> partners = stackalloc int[truth.Length];
-        double errorDeg = Assignment.Match(estimated, actual, partners);
+        var error = SphereError.Of(estimated, actual, partners);
 
         double covered = 0;
         double jointError = 0;
@@ -39,7 +45,11 @@ internal readonly record struct SceneScore(double ErrorDeg, double Covered = dou
             jointError += JointErrorOf(found[partners[d]], truth[d], joint);
         }
 
-        return new SceneScore(errorDeg, covered / truth.Length, jointError / truth.Length);
+        return new SceneScore(error.AngleDeg, covered / truth.Length, jointError / truth.Length)
+        {
+            BearingErrorDeg = error.BearingDeg,
+            ElevationErrorDeg = onSphere ? error.ElevationDeg : double.NaN,
+        };
     }
 
     private static double Coverage(FoundSource source, Direction actual, bool onSphere)

@@ -23,6 +23,12 @@ internal readonly record struct SphereError(double AngleDeg, double BearingDeg, 
         Join(trueDeg, trueElevationsDeg, truth);
 
         Span<int> partners = stackalloc int[truth.Length];
+        return Of(estimated, truth, partners);
+    }
+
+    /// <summary>Pairs <c>truth[d]</c> with <c>estimated[partners[d]]</c>. All three have one length.</summary>
+    public static SphereError Of(ReadOnlySpan<Direction> estimated, ReadOnlySpan<Direction> truth, Span<int> partners)
+    {
         double angleDeg = Assignment.Match(estimated, truth, partners);
 
         double bearingSquares = 0;

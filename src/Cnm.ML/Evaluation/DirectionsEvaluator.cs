@@ -1,58 +1,91 @@
 using Cnm.Geometry;
 using Cnm.ML.Rows;
+using Cnm.Scoring;
 
 namespace Cnm.ML.Evaluation;
 
-/// <summary>Scores a column of angles against a column of labels.</summary>
+/// <summary>Scores a column of angles against a column of labels: on the circle, or with elevations on the sphere.</summary>
 internal static class DirectionsEvaluator
 {
-    // The mean error of a guess on the circle.
-    private const double FailedRowDeg = 90;
+    // The mean error of a guess: on the circle and on the sphere alike, and in elevation alone half of that.
+    private static readonly SphereError FailedRow = new(AngleDeg: 90, BearingDeg: 90, ElevationDeg: 45);
 
-    public static DirectionsMetrics Evaluate(IDataView data, string labelColumnName, string scoreColumnName)
+    public static DirectionsMetrics Evaluate(
+        IDataView data,
+        string labelColumnName,
+        string? elevationLabelColumnName,
+        string scoreColumnName
+    )
     {
-        DataViewSchema.Column labels = InputColumns.Numbers(data.Schema, labelColumnName, mustBeVector: false);
-        DataViewSchema.Column scores = InputColumns.Numbers(data.Schema, scoreColumnName, mustBeVector: false);
-        using DataViewRowCursor cursor = data.GetRowCursor([labels, scores]);
-        Func<double[]> readLabels = RowReaders.Numbers(cursor, labels);
-        Func<double[]> readScores = RowReaders.Numbers(cursor, scores);
+        DataViewSchema.Column labels = Numbers(labelColumnName);
+        DataViewSchema.Column scores = Numbers(scoreColumnName);
+        DataViewSchema.Column? elevationLabels = null;
+        DataViewSchema.Column? elevations = null;
+        if (elevationLabelColumnName is not null)
+        {
+            elevationLabels = Numbers(elevationLabelColumnName);
+            elevations = Numbers($"{scoreColumnName}{OutputKind.Elevation}");
+        }
 
-        var errorsDeg = new List<double>();
+        DataViewSchema.Column?[] columns = [labels, scores, elevationLabels, elevations];
+        using DataViewRowCursor cursor = data.GetRowCursor(columns.OfType<DataViewSchema.Column>());
+        var labelReader = new LabelReader(cursor, labels, elevationLabels, OutputColumn.ArrayOf(elevations));
+        Func<double[]> readScores = RowReaders.Numbers(cursor, scores);
+        Func<double[]>? readElevations = elevations is { } column ? RowReaders.Numbers(cursor, column) : null;
+
+        var errors = new List<SphereError>();
         long miscounted = 0;
         long failed = 0;
         while (cursor.MoveNext())
         {
-            double[] truth = Array.FindAll(readLabels(), angle => !double.IsNaN(angle));
-            if (truth.Length == 0 || !truth.All(double.IsFinite))
-                throw new CnmInputException(
-                    $"Row {cursor.Position} has no usable label in '{labelColumnName}'. Give every row its true angles."
-                );
-
-            double[] found = Array.FindAll(readScores(), double.IsFinite);
-            if (found.Length == truth.Length)
-            {
-                errorsDeg.Add(Rmspe.Of(found, truth));
-            }
-            else if (found.Length > 0)
-            {
-                errorsDeg.Add(RmsToNearestDeg(found, truth));
-                miscounted++;
-            }
-            else
-            {
-                errorsDeg.Add(FailedRowDeg);
+            Direction[] truth = Labels(labelReader, cursor.Position, labelColumnName);
+            Direction[] found = Found(readScores(), readElevations?.Invoke());
+            errors.Add(ErrorOf(found, truth));
+            if (found.Length == 0)
                 failed++;
-            }
+            else if (found.Length != truth.Length)
+                miscounted++;
         }
 
-        return new DirectionsMetrics(ErrorSummary.Of(errorsDeg), miscounted, failed);
+        return new DirectionsMetrics(ErrorSummary.Of(errors.Select(error => error.AngleDeg)), miscounted, failed)
+        {
+            BearingErrors = elevations is null ? null : ErrorSummary.Of(errors.Select(error => error.BearingDeg)),
+            ElevationErrors = elevations is null ? null : ErrorSummary.Of(errors.Select(error => error.ElevationDeg)),
+        };
+
+        DataViewSchema.Column Numbers(string name) => InputColumns.Numbers(data.Schema, name, mustBeVector: false);
     }
 
-    private static double RmsToNearestDeg(double[] found, double[] truth)
+    private static Direction[] Labels(LabelReader reader, long row, string columnName)
     {
-        IEnumerable<double> distances = truth.Select(label =>
-            found.Min(angle => Math.Abs(Bearing.WrapDeg(angle - label)))
-        );
-        return Math.Sqrt(distances.Average(distance => distance * distance));
+        Direction[] truth = IO.Formats.Guard($"Row {row}", reader.Read);
+        if (truth.Length == 0 || !truth.All(IsFinite))
+            throw new CnmInputException(
+                $"Row {row} has no usable label in '{columnName}'. Give every row its true angles."
+            );
+        return truth;
+    }
+
+    private static Direction[] Found(double[] bearingsDeg, double[]? elevationsDeg)
+    {
+        IEnumerable<Direction> directions = elevationsDeg is null
+            ? bearingsDeg.Select(bearingDeg => new Direction(bearingDeg))
+            : bearingsDeg.Zip(elevationsDeg, (bearingDeg, elevationDeg) => new Direction(bearingDeg, elevationDeg));
+        return [.. directions.Where(IsFinite)];
+    }
+
+    private static bool IsFinite(Direction direction) =>
+        double.IsFinite(direction.BearingDeg) && double.IsFinite(direction.ElevationDeg);
+
+    private static SphereError ErrorOf(Direction[] found, Direction[] truth)
+    {
+        if (found.Length == 0)
+            return FailedRow;
+
+        Direction[] scored = found.Length == truth.Length ? found : Array.ConvertAll(truth, NearestTo);
+        Rmspe.CheckCounts(scored.Length, truth.Length);
+        return SphereError.Of(scored, truth, partners: new int[truth.Length]);
+
+        Direction NearestTo(Direction label) => found.MinBy(label.AngleToDeg);
     }
 }

@@ -8,6 +8,7 @@ internal sealed class DirectionsMapper : IRowToRowMapper
     public DirectionsMapper(DirectionsTransformer transformer, DataViewSchema input)
     {
         Estimator = transformer.Estimator;
+        Separator = transformer.Separator;
         Options = transformer.Options;
         InputSchema = input;
         Scene = new SceneColumns(input, Options.InputColumnName, Estimator.Array);
@@ -15,15 +16,17 @@ internal sealed class DirectionsMapper : IRowToRowMapper
             ? InputColumns.OptionalCount(input, nameof(SceneRow.Sources))
             : InputColumns.SourceCount(input, Options.SourcesColumnName);
 
-        added = OutputColumn.AllOf(Options, Estimator.ScanDeg);
+        added = OutputColumn.AllOf(Options, Estimator.ScanDeg, transformer.EstimatorOptions.Elevation);
         var schema = new DataViewSchema.Builder();
         schema.AddColumns(input);
         foreach (OutputColumn column in added)
-            schema.AddColumn(column.Name, column.Type, column.Annotations());
+            schema.AddColumn(column.Name, column.Type, column.Annotations(Estimator.Array));
         OutputSchema = schema.ToSchema();
     }
 
     public DoaEstimator Estimator { get; }
+
+    public SourceSeparator? Separator { get; }
 
     public DirectionsOptions Options { get; }
 

@@ -13,8 +13,9 @@ internal sealed class DirectionsRow : DataViewRowCursor
         this.mapper = mapper;
         this.input = input;
         active = [.. activeColumns.Select(column => column.Index)];
-        if (activeColumns.Any(mapper.IsAdded))
-            estimator = new RowEstimator(mapper, input);
+        OutputKind[] kinds = [.. activeColumns.Where(mapper.IsAdded).Select(mapper.KindOf)];
+        if (kinds.Length > 0)
+            estimator = new RowEstimator(mapper, input, separates: kinds.Contains(OutputKind.Signals));
     }
 
     public override long Position => input.Position;

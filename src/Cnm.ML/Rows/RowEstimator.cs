@@ -1,9 +1,10 @@
-using Cnm.Networks;
+using System.Runtime.InteropServices;
+using MathNet.Numerics;
 
 namespace Cnm.ML.Rows;
 
 /// <summary>Gives the added columns' values. Each row is estimated once, when a getter first asks.</summary>
-internal sealed class RowEstimator(DirectionsMapper mapper, DataViewRow input)
+internal sealed class RowEstimator(DirectionsMapper mapper, DataViewRow input, bool separates)
 {
     private const long NoRow = long.MinValue;
 
@@ -18,6 +19,7 @@ internal sealed class RowEstimator(DirectionsMapper mapper, DataViewRow input)
     private int? sources;
     private Snapshots? scene;
     private DoaEstimate? estimate;
+    private IReadOnlyList<ReadOnlyMemory<Complex32>> signals = [];
     private string error = "";
 
     public string Text(OutputKind kind)
@@ -30,15 +32,30 @@ internal sealed class RowEstimator(DirectionsMapper mapper, DataViewRow input)
         return kind == OutputKind.Method ? estimate.Method.Name() : string.Join('\n', estimate.Warnings);
     }
 
-    /// <summary>A bad row's vectors have their usual lengths, and hold NaN.</summary>
+    /// <summary>A bad row's vectors have their usual lengths, and hold NaN. It has no signals.</summary>
     public void Fill(OutputKind kind, ref VBuffer<float> vector)
     {
         EstimateOnce();
+        if (kind == OutputKind.Signals)
+        {
+            FillSignals(ref vector);
+            return;
+        }
+
         IReadOnlyList<double>? values = estimate is null ? null : Values(kind, estimate);
         int length = Length(kind);
         var editor = VBufferEditor.Create(ref vector, length);
         for (int i = 0; i < length; i++)
             editor.Values[i] = values is null ? float.NaN : (float)values[i];
+        vector = editor.Commit();
+    }
+
+    private void FillSignals(ref VBuffer<float> vector)
+    {
+        var editor = VBufferEditor.Create(ref vector, 2 * signals.Sum(signal => signal.Length));
+        Span<Complex32> samples = MemoryMarshal.Cast<float, Complex32>(editor.Values);
+        foreach ((int d, ReadOnlyMemory<Complex32> signal) in signals.Index())
+            signal.Span.CopyTo(samples[(d * signal.Length)..]);
         vector = editor.Commit();
     }
 
@@ -50,6 +67,7 @@ internal sealed class RowEstimator(DirectionsMapper mapper, DataViewRow input)
         position = NoRow;
         sources = options.Sources ?? options.UsualSources;
         estimate = null;
+        signals = [];
         error = "";
         try
         {
@@ -77,7 +95,9 @@ internal sealed class RowEstimator(DirectionsMapper mapper, DataViewRow input)
         }
 
         scene = scenes.Read();
-        estimate = estimator.Estimate(scene, sources);
+        SeparatedSources? separated = separates ? mapper.Separator!.Separate(scene, sources) : null;
+        estimate = separated?.Estimate ?? estimator.Estimate(scene, sources);
+        signals = separated?.Signals ?? [];
 
         // Following the column unasked would hand a labelled file's true counts to the transformer that is scored.
         int found = estimate.AnglesDeg.Count;
@@ -99,7 +119,7 @@ internal sealed class RowEstimator(DirectionsMapper mapper, DataViewRow input)
             OutputKind.Range when estimator.Joint != JointParameter.Range => 0,
             OutputKind.Carrier when estimator.Joint != JointParameter.Carrier => 0,
             OutputKind.Spectrum => estimator.ScanDeg.Count,
-            OutputKind.Latent => Architecture.Latent,
+            OutputKind.Latent => Networks.Architecture.Latent,
             _ => angles,
         };
     }
@@ -112,6 +132,8 @@ internal sealed class RowEstimator(DirectionsMapper mapper, DataViewRow input)
         {
             OutputKind.Angles => found.AnglesDeg,
             OutputKind.Std => found.StdDeg,
+            OutputKind.Elevation => found.ElevationsDeg,
+            OutputKind.ElevationStd => found.ElevationStdDeg,
             OutputKind.Range => found.Ranges,
             OutputKind.Carrier => found.Carriers,
             OutputKind.Spectrum => estimator.Spectrum(scene!, assumedSources),

@@ -25,23 +25,15 @@ namespace Cnm.ML.Saving
         public const string LoaderName = "CnmDirections";
 
         private const string ModelStream = "model.cnm";
-        private const int FormatVersion = 0x00010001;
-
-        private static VersionInfo Version =>
-            new(
-                modelSignature: "CNMDIRNS",
-                verWrittenCur: FormatVersion,
-                verReadableCur: FormatVersion,
-                verWeCanReadBack: FormatVersion,
-                loaderAssemblyName: typeof(MLNetInternals).Assembly.GetName().Name,
-                loaderSignature: LoaderName
-            );
+        private const uint Version1 = 0x00010001;
+        private const uint Version2 = 0x00010002;
 
         // Format: one string, the JSON of SavedSettings; and if there is a model, a stream that holds its .cnm file.
+        // Version 2 may ask for elevations or signals. A transformer is written in the oldest version that holds it.
         public static void Save(ModelSaveContext context, SavedSettings settings, CnmModel? model)
         {
             context.CheckAtModel();
-            context.SetVersionInfo(Version);
+            context.SetVersionInfo(InfoOf(settings.NeedsVersion2() ? Version2 : Version1));
             context.Writer.Write(settings.ToJson());
             if (model is not null)
                 context.SaveBinaryStream(ModelStream, writer => model.Save(writer.BaseStream));
@@ -62,12 +54,22 @@ namespace Cnm.ML.Saving
         // ML.NET finds this by its name and parameters.
         internal static DirectionsTransformer Create(IHostEnvironment _, ModelLoadContext context)
         {
-            context.CheckAtModel(Version);
+            context.CheckAtModel(InfoOf(Version2));
             string settings = context.Reader.ReadString();
             CnmModel? model = null;
             context.TryLoadBinaryStream(ModelStream, reader => model = CnmModel.Load(reader.BaseStream));
             return SavedSettings.Parse(settings).Restore(model);
         }
+
+        private static VersionInfo InfoOf(uint version) =>
+            new(
+                modelSignature: "CNMDIRNS",
+                verWrittenCur: version,
+                verReadableCur: version,
+                verWeCanReadBack: Version1,
+                loaderAssemblyName: typeof(MLNetInternals).Assembly.GetName().Name,
+                loaderSignature: LoaderName
+            );
     }
 }
 

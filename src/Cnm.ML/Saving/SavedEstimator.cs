@@ -1,3 +1,5 @@
+using Cnm.IO;
+
 namespace Cnm.ML.Saving;
 
 /// <summary>What a command's <c>--model</c> names: an ML.NET zip, a .cnm file or a shipped model.</summary>
@@ -13,28 +15,11 @@ internal sealed record SavedEstimator(EstimatorOptions Options, int? Sources)
     /// </exception>
     public static SavedEstimator Open(string pathOrName)
     {
-        if (IsZipFile(pathOrName))
+        if (ZipSignature.StartsFile(pathOrName))
             return OpenZip(pathOrName);
 
         var options = new EstimatorOptions { Model = CnmModel.Load(pathOrName) };
         return new SavedEstimator(options, Sources: null);
-    }
-
-    public static bool IsZip(ReadOnlySpan<byte> content) => content.StartsWith("PK\u0003\u0004"u8);
-
-    private static bool IsZipFile(string path)
-    {
-        if (!File.Exists(path))
-            return false;
-
-        // A pipe can be read only once, and ML.NET must seek in a zip.
-        using FileStream file = File.OpenRead(path);
-        if (!file.CanSeek)
-            return false;
-
-        Span<byte> head = stackalloc byte[4];
-        int read = file.ReadAtLeast(head, head.Length, throwOnEndOfStream: false);
-        return IsZip(head[..read]);
     }
 
     private static SavedEstimator OpenZip(string path)

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Serialization;
 using Cnm.Networks;
 
 namespace Cnm.ML.Saving;
@@ -11,7 +12,8 @@ internal sealed record SavedSettings(
     DoaMethod Method,
     SensorArray Array,
     bool Calibrated,
-    AngleRange? View = null
+    AngleRange? View = null,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)] bool Elevation = false
 )
 {
     private static readonly JsonSerializerOptions Json = ModelJson.ForAnyType();
@@ -22,10 +24,14 @@ internal sealed record SavedSettings(
             Method: transformer.Estimator.Method,
             Array: transformer.Estimator.Array,
             Calibrated: transformer.EstimatorOptions.Calibrated,
-            View: transformer.EstimatorOptions.View
+            View: transformer.EstimatorOptions.View,
+            Elevation: transformer.EstimatorOptions.Elevation
         );
 
     public static SavedSettings Parse(string json) => JsonSerializer.Deserialize<SavedSettings>(json, Json)!;
+
+    /// <summary>Whether it has a setting that the first release would overlook, and so give fewer columns.</summary>
+    public bool NeedsVersion2() => Elevation || Columns.SignalsColumnName is not null;
 
     public string ToJson() => JsonSerializer.Serialize(this, Json);
 
@@ -38,6 +44,7 @@ internal sealed record SavedSettings(
             Model = model,
             View = View,
             Calibrated = Calibrated,
+            Elevation = Elevation,
         };
         return new DirectionsTransformer(options, Columns);
     }

@@ -18,7 +18,7 @@ internal sealed class EstimateJob(Upload upload, EstimateQuery query, ServedMode
     private const int MaxExpansion = 8;
 
     // An eigendecomposition grows with the cube of this, and no scene may hold a core for minutes.
-    private const int MaxSensors = 256;
+    public const int MaxSensors = 256;
 
     private const string Unexplained =
         "There is no explanation. Only cnm and likelihood give one, for the narrowband sources that they fit.";
@@ -75,6 +75,13 @@ internal sealed class EstimateJob(Upload upload, EstimateQuery query, ServedMode
     private static (string Name, object? Value)[] SpectrumRow(MethodSpectrum spectrum) =>
         [("method", spectrum.Method.Name()), ("angles_deg", spectrum.AnglesDeg), ("db", spectrum.Decibels)];
 
+    // A map has tens of thousands of values, and no eye tells hundredths of a decibel apart.
+    private static (string Name, object? Value)[] SkyRow(SkyMap sky)
+    {
+        double[][] rounded = Array.ConvertAll(sky.Decibels, row => Array.ConvertAll(row, db => Math.Round(db, 1)));
+        return [("angles_deg", sky.BearingsDeg), ("elevations_deg", sky.ElevationsDeg), ("db", rounded)];
+    }
+
     private IEnumerator<Snapshots> Open()
     {
         SensorArray? servedArray = served.WasChosen ? served.Current.Directions.Estimator.Array : null;
@@ -113,8 +120,10 @@ internal sealed class EstimateJob(Upload upload, EstimateQuery query, ServedMode
         (string Name, object? Value)[] row = EstimateRow.Of(query.File, index, seconds, estimate, capture.Warnings);
         if (query.WantsSpectra && index == 0)
         {
-            IReadOnlyList<MethodSpectrum> spectra = estimator.Spectra(scene, estimate.AnglesDeg.Count);
-            row = [.. row, ("spectra", spectra.Select(SpectrumRow).ToArray())];
+            SceneSpectra spectra = estimator.Spectra(scene, estimate.AnglesDeg.Count);
+            row = [.. row, ("spectra", spectra.OverBearing.Select(SpectrumRow).ToArray())];
+            if (spectra.Sky is { } sky)
+                row = [.. row, ("sky", SkyRow(sky))];
         }
 
         JsonRow.Write(answer, row);

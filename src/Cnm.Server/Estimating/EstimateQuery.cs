@@ -20,6 +20,7 @@ internal sealed class EstimateQuery
         FrequencyHz = query.Positive("frequency");
         SpeedMetresPerSecond = query.Positive("speed");
         ReferenceBearingDeg = query.Real("reference-bearing");
+        Elevation = query.Text("elevation") is null ? null : query.Flag("elevation");
         Explain = query.Flag("explain");
         WantsSpectra = query.Flag("spectra");
         File = query.Text("file") ?? "body";
@@ -50,6 +51,7 @@ internal sealed class EstimateQuery
             ["method"] = "Another method than the model's own.",
             ["array"] = "The array in wavelengths, such as uca:8:0.485 or xyz:0,0;0.5,0.",
             ["view"] = "The exact range of the scan, MIN:MAX in degrees.",
+            ["elevation"] = "true also estimates elevations, and false does not. Default: as the server was started.",
             ["layout"] = "sensors-snapshots, snapshots-sensors, sensors-snapshots-scenes or covariance.",
             ["variable"] = "The variable that holds the capture.",
             ["datatype"] = "Reads raw samples: cf32, ci16, ci8, cu8.",
@@ -64,7 +66,7 @@ internal sealed class EstimateQuery
             ["speed"] = "The waves' speed in m/s, for positions in metres.",
             ["reference-bearing"] = "The bearing in degrees from which the reference's signal came through the air.",
             ["explain"] = "true adds what was cleaned, which effects were fitted, and the rival fits.",
-            ["spectra"] = "true adds the first scene's nominal and corrected spectrum.",
+            ["spectra"] = "true adds the first scene's nominal and corrected spectrum, or with elevation its sky map.",
             ["file"] = "A name to repeat in the answer.",
         };
 
@@ -87,6 +89,8 @@ internal sealed class EstimateQuery
     public double? SpeedMetresPerSecond { get; }
 
     public double? ReferenceBearingDeg { get; }
+
+    public bool? Elevation { get; }
 
     public bool Explain { get; }
 

@@ -13,6 +13,7 @@ internal sealed class RequestEstimator
     private readonly ServedModel served;
     private readonly LoadedModel model;
     private readonly EstimateQuery query;
+    private readonly bool wantsElevation;
     private readonly int? ownSources;
 
     // Null where the pool serves.
@@ -23,6 +24,7 @@ internal sealed class RequestEstimator
         this.served = served;
         this.query = query;
         model = served.Current;
+        wantsElevation = query.Elevation ?? served.GivesElevation;
         if (SuitsPool(input))
             return;
 
@@ -44,6 +46,7 @@ internal sealed class RequestEstimator
         {
             Method = query.Method ?? basis.Method,
             View = query.View ?? basis.View,
+            Elevation = wantsElevation,
             Explain = query.Explain,
         };
         own = new CaptureEstimator(input.Capture, options, input.Array);
@@ -64,13 +67,13 @@ internal sealed class RequestEstimator
     }
 
     /// <summary>None where a pipeline changes the samples, since they would not be those of its answer.</summary>
-    public IReadOnlyList<MethodSpectrum> Spectra(Snapshots scene, int sources)
+    public SceneSpectra Spectra(Snapshots scene, int sources)
     {
         if (own is not null)
-            return own.Spectra(scene, sources);
+            return SceneSpectra.Of(own, scene, sources);
         return model.Pipeline.ChangesSamples
-            ? []
-            : MethodSpectrum.NominalAndOwn(model.Directions.Estimator, scene, sources);
+            ? new SceneSpectra([])
+            : SceneSpectra.Of(model.Directions.Estimator, scene, sources);
     }
 
     // Slow real samples may be sound or a narrow band, and then the way in which the array is given decides.
@@ -81,12 +84,13 @@ internal sealed class RequestEstimator
     {
         Capture capture = input.Capture;
         bool keepsSettings = query is { Method: null, View: null, Rule: CountRule.Auto, Explain: false };
+        bool keepsElevation = wantsElevation == model.Directions.EstimatorOptions.Elevation;
         bool overrulesCount = query.AsksForCount && model.Directions.Options.Sources is not null;
         bool fitsRow = !capture.IsAudio && capture.Options.Layout != CaptureLayout.Covariance;
 
         // The array that a file states outranks the default model's, but not a chosen one's.
         bool hasOwnArray = input.Array is not null || (capture.FirstOrigin.Array is not null && !served.WasChosen);
         bool fitsArray = !hasOwnArray && capture.Sensors == model.Directions.Estimator.Array.Sensors;
-        return keepsSettings && !overrulesCount && fitsRow && fitsArray;
+        return keepsSettings && keepsElevation && !overrulesCount && fitsRow && fitsArray;
     }
 }

@@ -6,7 +6,7 @@ namespace Cnm.Server.Estimating;
 
 /// <summary>The model that the server follows, and the pool of engines that run it.</summary>
 internal sealed class ServedModel(
-    PredictionEnginePool<SceneRow, DirectionsPrediction> pool,
+    PredictionEnginePool<SceneRow, ElevationPrediction> pool,
     PollingModelLoader loader,
     ServerOptions options
 )
@@ -15,6 +15,9 @@ internal sealed class ServedModel(
 
     /// <summary>Whether the user named it. If not, each array gets its own default method.</summary>
     public bool WasChosen => options.Model is not null;
+
+    /// <summary>Whether answers have elevations unless a request says otherwise.</summary>
+    public bool GivesElevation => options.Elevation || Current.Directions.EstimatorOptions.Elevation;
 
     /// <summary>Compiles the estimator's code, so that the first request does not wait for it.</summary>
     public void WarmUp()
@@ -27,15 +30,18 @@ internal sealed class ServedModel(
     /// <exception cref="CnmInputException">The scene cannot be used.</exception>
     public DoaEstimate Estimate(Snapshots scene, int? sources)
     {
-        DirectionsPrediction row = pool.Predict(SceneRow.Of(scene, sources ?? 0));
+        ElevationPrediction row = pool.Predict(SceneRow.Of(scene, sources ?? 0));
         if (row.AnglesError.Length > 0)
             throw new CnmInputException(row.AnglesError);
 
         DoaMethod method = Names.Parse<DoaMethod>(row.AnglesMethod, "method");
         string[] warnings = row.AnglesWarning.Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        bool hasElevation = Current.Directions.EstimatorOptions.Elevation;
         return new DoaEstimate(method, Widen(row.Angles) ?? [], warnings)
         {
             StdDeg = Widen(row.AnglesStd),
+            ElevationsDeg = hasElevation ? Widen(row.AnglesElevation) ?? [] : null,
+            ElevationStdDeg = hasElevation ? Widen(row.AnglesElevationStd) : null,
             Ranges = Widen(row.AnglesRange),
             Carriers = Widen(row.AnglesCarrier),
         };

@@ -1,3 +1,4 @@
+using Cnm.IO;
 using Cnm.ML;
 using Cnm.ML.Saving;
 using Microsoft.ML.Data;
@@ -11,17 +12,25 @@ internal sealed record LoadedModel(SavedPipeline Pipeline, string Sha256)
 {
     public DateTimeOffset LoadedAt { get; } = DateTimeOffset.UtcNow;
 
-    public DirectionsTransformer Directions => Pipeline.Directions;
+    public DirectionsTransformer Directions { get; private init; } = Pipeline.Directions;
 
     public static LoadedModel From(byte[] content, string sha256)
     {
         using var stream = new MemoryStream(content);
-        if (SavedEstimator.IsZip(content))
+        if (ZipSignature.Starts(content))
             return new LoadedModel(SavedPipeline.Load(stream), sha256);
 
         var options = new EstimatorOptions { Model = CnmModel.Load(stream) };
         var directions = new DirectionsTransformer(options, new DirectionsOptions());
         return new LoadedModel(new SavedPipeline(directions, input: null), sha256);
+    }
+
+    /// <summary>The same model, with directions that have elevations whatever was saved.</summary>
+    /// <exception cref="CnmInputException">Its array or its method cannot tell them.</exception>
+    public LoadedModel WithElevation()
+    {
+        EstimatorOptions options = Directions.EstimatorOptions with { Elevation = true };
+        return this with { Directions = new DirectionsTransformer(options, Directions.Options) };
     }
 
     /// <summary>

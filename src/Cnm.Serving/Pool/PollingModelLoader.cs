@@ -9,6 +9,7 @@ namespace Cnm.Serving.Pool;
 internal sealed class PollingModelLoader : ModelLoader
 {
     private readonly Func<LoadedModel, ITransformer> prepare;
+    private readonly bool addsElevation;
     private readonly SwappableTransformer served;
     private readonly Lock polling = new();
 
@@ -18,9 +19,10 @@ internal sealed class PollingModelLoader : ModelLoader
     // Null while the file cannot be read.
     private string? lastDigest;
 
-    public PollingModelLoader(string source, Func<LoadedModel, ITransformer> prepare)
+    public PollingModelLoader(string source, Func<LoadedModel, ITransformer> prepare, bool addsElevation = false)
     {
         this.prepare = prepare;
+        this.addsElevation = addsElevation;
         Source = source;
         file = File.Exists(source) ? new WatchedFile(source) : null;
 
@@ -93,6 +95,8 @@ internal sealed class PollingModelLoader : ModelLoader
         try
         {
             var model = LoadedModel.From(content, digest);
+            if (addsElevation)
+                model = model.WithElevation();
             return (model, prepare(model));
         }
         catch (CnmInputException e)

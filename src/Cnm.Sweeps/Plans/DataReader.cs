@@ -17,10 +17,12 @@ internal sealed class DataReader(SweepSettings sweep)
 
     private readonly ArrayDescription? described = sweep.DescribeArray();
     private readonly PlanNode data = sweep.Own["data"]!;
+    private readonly bool usesElevations = sweep.Own["elevation"]?.Flag ?? false;
+    private readonly LabelledSteering steering = new(isForModel: sweep.Own["model"] is not null, sweep.Files.Warn);
     private SensorArray? array;
 
-    // The first capture's frequency, if that is what turned the array's metres into wavelengths.
-    private double? steeredHz;
+    // The first capture's, if that is what turned the array's metres into wavelengths.
+    private double? firstTunedHz;
 
     /// <summary>An experiment with its scenes, and as yet no methods.</summary>
     public Experiment Read()
@@ -78,11 +80,20 @@ internal sealed class DataReader(SweepSettings sweep)
         {
             SceneOrigin origin = SceneOrigin.Of(scene.Snapshots) ?? new SceneOrigin();
             sweep.Files.Warn(origin.Warnings);
-            array ??= ArrayOf(scene.Snapshots, origin);
+            steering.Follow(scene.Snapshots, origin, described ?? origin.Array);
+            array ??= steering.Array ?? SensorArray.Linear(scene.Snapshots.Sensors);
             CheckTuning(origin, path);
             statistics ??= new SceneStatistics(array.Sensors);
-            CheckScene(scene, statistics, $"{path}, scene {scenes.Count}");
-            scenes.Add((grouping.NextGroup(scene), scene));
+            string place = $"{path}, scene {scenes.Count}";
+            CheckScene(scene, statistics, place);
+
+            LabelledScene used = usesElevations
+                ? ElevationLabels.AsSeenBy(array, scene, place, warning => sweep.Files.Warn([warning]))
+                : scene with
+                {
+                    ElevationsDeg = null,
+                };
+            scenes.Add((grouping.NextGroup(used), used));
         }
 
         return scenes;
@@ -94,23 +105,11 @@ internal sealed class DataReader(SweepSettings sweep)
         }
     }
 
-    // The plan's array, or else the one that the file states, or else a half-wavelength line.
-    private SensorArray ArrayOf(Snapshots first, SceneOrigin origin)
-    {
-        ArrayDescription? stated = described ?? origin.Array;
-        if (stated is null)
-            return SensorArray.Linear(first.Sensors);
-
-        if (stated.IsInMetres && stated.FrequencyHz is null)
-            steeredHz = origin.TunedHz;
-        SensorArray inWavelengths = stated.InWavelengths(origin.TunedHz);
-        sweep.Files.Warn(stated.Doubts(inWavelengths, view: null));
-        return inWavelengths;
-    }
-
     private void CheckTuning(SceneOrigin origin, string path)
     {
-        if (steeredHz is { } firstHz && origin.TunedHz is { } tunedHz && !SignalFrequency.AreClose(firstHz, tunedHz))
+        if ((described ?? origin.Array) is { IsInMetres: true, FrequencyHz: null })
+            firstTunedHz ??= origin.TunedHz;
+        if (firstTunedHz is { } firstHz && origin.TunedHz is { } tunedHz && !SignalFrequency.AreClose(firstHz, tunedHz))
             throw new CnmInputException(
                 $"{path}: Its captures are tuned to {firstHz} Hz and to {tunedHz} Hz, and a sweep has one array in "
                     + "wavelengths. Give each frequency a sweep of its own."
@@ -140,8 +139,10 @@ internal sealed class DataReader(SweepSettings sweep)
     {
         int[] snapshots = [.. scenes.Select(scene => scene.Snapshots.Count)];
         int[] sources = [.. scenes.Select(scene => scene.AnglesDeg.Count)];
+        double[] elevationsDeg = [.. scenes.SelectMany(scene => scene.ElevationsDeg ?? [])];
         return new Conditions
         {
+            Elevation = usesElevations ? new Interval(elevationsDeg.Min(), elevationsDeg.Max()) : (Interval?)null,
             Snapshots = new Interval(snapshots.Min(), snapshots.Max()),
             Sources = new Interval(sources.Min(), sources.Max()),
             FieldOfView = sweep.Own["view"]?.AngleRange,

@@ -1,5 +1,7 @@
 using Cnm.Estimation;
 using Cnm.Geometry;
+using Cnm.IO;
+using Cnm.Networks;
 using Cnm.Onnx;
 using Cnm.Scoring;
 using Cnm.Sweeps.Storage;
@@ -13,12 +15,18 @@ internal sealed class MethodReader(SweepSettings sweep, Experiment experiment, M
     // A network that works on one scene alone passes a trial of one.
     private const int TrialScenes = 2;
 
+    // Where sources may lie is tried at this many steps each way.
+    private const int FieldSteps = 36;
+
     private IEnumerable<Conditions> Points => experiment.Scenario.Values.Select(experiment.ConditionsAt);
 
     public List<MethodChoice> Read()
     {
         PlanNode names = sweep.Own["methods"]
             ?? throw sweep.Own.Error("The sweep has no methods. Write methods: [] to train only.");
+
+        if (experiment.IsOnSphere && names.Items.Count > 0)
+            (sweep.Own["elevation"] ?? sweep.Inherited("conditions") ?? sweep.Own).Check(CheckElevations);
 
         var choices = new List<MethodChoice>();
         foreach (PlanNode name in names.Items)
@@ -37,6 +45,17 @@ internal sealed class MethodReader(SweepSettings sweep, Experiment experiment, M
         string? label = variant.Label.Length == 0 ? null : $"{method.Name}[{variant.Label}]";
         string[]? foldKeys = variant.IsFitted ? Array.ConvertAll(folds, model => model.Key) : null;
         return new MethodChoice(method, folds[0].Key, label, foldKeys);
+    }
+
+    private static bool ReachesBehind(SensorArray array, Conditions point)
+    {
+        AngleRange field = point.FieldOfViewOn(array);
+        double[] shares = [.. Enumerable.Range(0, FieldSteps + 1).Select(step => (double)step / FieldSteps)];
+        IEnumerable<Direction> directions =
+            from across in shares
+            from up in shares
+            select new Direction(field.MinDeg + (across * field.WidthDeg), point.Elevation!.Value.At(up));
+        return directions.Any(direction => ElevationLabels.IsBehind(array, direction));
     }
 
     private List<MethodChoice> ChoicesOf(string name)
@@ -65,6 +84,8 @@ internal sealed class MethodReader(SweepSettings sweep, Experiment experiment, M
             CheckSuits(estimator, variant.Info);
             foreach (Conditions point in Points)
                 point.CheckSources(variant.Info.Array, resolvable: variant.Info.Array.Sensors - 1);
+            if (experiment.IsOnSphere && variant.Seeds[0][0] is { Training: null } given)
+                CheckScansSphere(estimator, ModelFile.Read(sweep.Files.Contents[given.Key]));
             if (!variant.IsFitted)
                 CheckOutputs(estimator, variant.Info);
             choices.AddRange(variant.Seeds.Select(folds => ChoiceOf(method, variant, folds)));
@@ -83,6 +104,36 @@ internal sealed class MethodReader(SweepSettings sweep, Experiment experiment, M
     {
         if (estimator.Obstacle(experiment.Scenario.Array, model) is { } obstacle)
             throw new CnmInputException(obstacle);
+        if (experiment.IsOnSphere && !estimator.ScansSphere())
+            throw new CnmInputException(
+                $"{estimator.Name()} does not estimate elevation. Score it in a sweep without."
+            );
+    }
+
+    private void CheckElevations()
+    {
+        CheckScansSphere(DoaMethod.Music, model: null);
+
+        SensorArray array = experiment.Scenario.Array;
+        if (experiment.Data is null && Points.Any(point => ReachesBehind(array, point)))
+            throw new CnmInputException(
+                $"The array {array} is flat, so it cannot tell its two sides apart and reports the +z side. "
+                    + "Keep the elevation and the view on that side."
+            );
+    }
+
+    // An estimator that cannot give elevations says why as it is set up.
+    private void CheckScansSphere(DoaMethod estimator, CnmModel? model)
+    {
+        var options = new EstimatorOptions
+        {
+            Method = estimator,
+            Array = experiment.Scenario.Array,
+            Model = model,
+            View = experiment.Scenario.Training.FieldOfView,
+            Elevation = true,
+        };
+        EstimatorSetup.From(options);
     }
 
     // A sparse line may be given as many sources as it has sensors, or more, and most methods then refuse.
@@ -115,6 +166,9 @@ internal sealed class MethodReader(SweepSettings sweep, Experiment experiment, M
 
     private MethodChoice Network(string file)
     {
+        if (experiment.IsOnSphere)
+            throw new CnmInputException("An ONNX network gives bearings alone. Score it in a sweep without elevation.");
+
         byte[] content = OnnxEstimator.ReadFile(sweep.Files.PathOf(file));
         try
         {

@@ -1,4 +1,5 @@
 using Cnm.Estimation;
+using Cnm.IO;
 using Cnm.Networks;
 using Cnm.Sweeps.Storage;
 using Cnm.Sweeps.Work;
@@ -103,7 +104,9 @@ internal sealed class ModelReader
     {
         string path = sweep.Files.PathOf(name);
         string pathOrName = File.Exists(path) ? path : name;
-        CnmModel model = PipelineZip.IsZip(pathOrName) ? PipelineZip.ReadModel(pathOrName) : CnmModel.Load(pathOrName);
+        CnmModel model = ZipSignature.StartsFile(pathOrName)
+            ? PipelineZip.ReadModel(pathOrName)
+            : CnmModel.Load(pathOrName);
         if (model.Info.DefaultMethod.Obstacle(Array, model.Info) is { } obstacle)
             throw new CnmInputException(obstacle);
         return Stored(model);

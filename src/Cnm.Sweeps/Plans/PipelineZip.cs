@@ -17,15 +17,6 @@ internal static class PipelineZip
     // A chain, and the stages that only convert, copy or select columns.
     private static readonly string[] HarmlessKinds = ["XF\0CHAIN", "CONVERTF", "COPYCOLT", "SELCOLST"];
 
-    public static bool IsZip(string path)
-    {
-        if (!File.Exists(path))
-            return false;
-
-        using FileStream file = File.OpenRead(path);
-        return Head(file, 4).AsSpan().SequenceEqual("PK\u0003\u0004"u8);
-    }
-
     /// <exception cref="CnmInputException">
     /// The zip is damaged, holds no model, or has an earlier stage that the model's answers may depend on.
     /// </exception>

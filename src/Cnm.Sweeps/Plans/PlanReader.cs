@@ -53,7 +53,7 @@ internal static class PlanReader
         }
         else
         {
-            sweep.Own.CheckKeys(["data", "group", "folds", "view", "conjugate", .. SweepKeys]);
+            sweep.Own.CheckKeys(["data", "group", "folds", "view", "conjugate", "elevation", .. SweepKeys]);
             scenes = new DataReader(sweep).Read();
         }
 

@@ -57,7 +57,13 @@ internal sealed class SceneGrouping(PlanNode? setting)
     {
         if (IsByFile)
             return Text(capturesOpened);
-        return IsByAngles ? string.Join(' ', scene.AnglesDeg.Order().Select(Text)) : Text(numbers.Dequeue());
+        if (!IsByAngles)
+            return Text(numbers.Dequeue());
+
+        IEnumerable<string> sources = scene.AnglesDeg.Select(
+            (angleDeg, d) => $"{Text(angleDeg)}/{Text(scene.ElevationsDeg?[d] ?? 0)}"
+        );
+        return string.Join(' ', sources.Order(StringComparer.Ordinal));
     }
 
     // Adding zero turns −0 into 0.

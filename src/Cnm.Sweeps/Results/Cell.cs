@@ -51,6 +51,8 @@ internal sealed class Cell(Experiment experiment, double value, MethodChoice cho
         return row with
         {
             Errors = Summarise(),
+            BearingRmspeDeg = seeds.Average(seed => seed.BearingErrorDeg),
+            ElevationRmspeDeg = seeds.Average(seed => seed.ElevationErrorDeg),
             Coverage = seeds.Average(seed => seed.Coverage),
             JointError = seeds.Average(seed => seed.MedianJointError()),
             Resolved = seeds.Average(seed => seed.Resolved),

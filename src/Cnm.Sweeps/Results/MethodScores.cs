@@ -9,6 +9,8 @@ internal sealed class MethodScores(int scenes)
     private float[]? jointErrors;
     private double coveredSum;
     private double resolvedSum;
+    private double bearingSumDeg;
+    private double elevationSumDeg;
     private int scenesOfSeveralSources;
     private bool lacksResolution;
 
@@ -18,7 +20,11 @@ internal sealed class MethodScores(int scenes)
     /// <summary>Why some scenes have no score.</summary>
     public string? WhyIncomplete { get; set; }
 
-    public double? Coverage => double.IsNaN(coveredSum) ? null : coveredSum / scenes;
+    public double? Coverage => MeanOf(coveredSum);
+
+    public double? BearingErrorDeg => MeanOf(bearingSumDeg);
+
+    public double? ElevationErrorDeg => MeanOf(elevationSumDeg);
 
     public double? Resolved =>
         lacksResolution || scenesOfSeveralSources == 0 ? null : resolvedSum / scenesOfSeveralSources;
@@ -35,8 +41,9 @@ internal sealed class MethodScores(int scenes)
     public void Add(ShardScores shard, int method, int first)
     {
         shard.Of(method, Measure.Error).CopyTo(ErrorsDeg.AsSpan(first));
-        foreach (float covered in shard.Of(method, Measure.Covered))
-            coveredSum += covered;
+        AddTo(ref coveredSum, shard, method, Measure.Covered);
+        AddTo(ref bearingSumDeg, shard, method, Measure.BearingError);
+        AddTo(ref elevationSumDeg, shard, method, Measure.ElevationError);
 
         Span<float> joint = shard.Of(method, Measure.JointError);
         if (!float.IsNaN(joint[0]))
@@ -52,6 +59,15 @@ internal sealed class MethodScores(int scenes)
     }
 
     private static double[] Widened(float[] values) => Array.ConvertAll(values, value => (double)value);
+
+    // Scene by scene, so that the rounding does not depend on how the scenes were split.
+    private static void AddTo(ref double sum, ShardScores shard, int method, Measure measure)
+    {
+        foreach (float value in shard.Has(measure) ? shard.Of(method, measure) : [float.NaN])
+            sum += value;
+    }
+
+    private double? MeanOf(double sum) => double.IsNaN(sum) ? null : sum / scenes;
 
     private void AddResolved(ReadOnlySpan<float> outcomes)
     {

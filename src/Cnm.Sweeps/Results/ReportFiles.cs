@@ -14,7 +14,7 @@ internal static class ReportFiles
 
     public static void Write(SweepResults results, string folder)
     {
-        WriteText(folder, ResultsCsv.FileName, ResultsCsv.Write(results.Rows));
+        WriteText(folder, ResultsCsv.FileName, ResultsCsv.Write(results.Rows, results.HasElevations()));
         WriteText(folder, ResultsCsv.DifferencesFileName, ResultsCsv.Write(results.Differences));
         foreach ((string name, CnmModel model) in results.Models)
             model.Save(Path.Combine(folder, "models", $"{name}.cnm"));

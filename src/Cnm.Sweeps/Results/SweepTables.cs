@@ -15,14 +15,19 @@ internal sealed class SweepTables(Experiment experiment, SweepResults results)
 
     public SweepRow[] Rows { get; } = [.. results.Rows.Where(row => row.Scenario == experiment.Scenario.Name)];
 
+    private string Unit => experiment.IsOnSphere ? "degrees on the sphere" : "degrees";
+
     /// <summary>The mean RMSPE alone, for a terminal.</summary>
     public ReportTable Brief() =>
-        ByPoint($"mean RMSPE in degrees over {experiment.Scenes} scenes", row => ErrorCell(row, withErrors: false));
+        ByPoint($"mean RMSPE in {Unit} over {experiment.Scenes} scenes", row => ErrorCell(row, withErrors: false));
 
     /// <summary>The errors, and where they apply the share of scenes resolved and the paired differences.</summary>
     public IEnumerable<ReportTable> All()
     {
         yield return ByPoint(ErrorCaption(), row => ErrorCell(row, withErrors: true));
+
+        if (experiment.IsOnSphere)
+            yield return ByPoint("The mean RMSPE in degrees of the bearings / of the elevations.", PartsCell);
 
         if (Rows.Any(row => row.Resolved is not null))
             yield return ByPoint(
@@ -47,6 +52,13 @@ internal sealed class SweepTables(Experiment experiment, SweepResults results)
         if (row.SeedSpreadDeg is { } spread)
             cell += $" (sd {Text(spread, format)})";
         return cell;
+    }
+
+    private static string PartsCell(SweepRow row)
+    {
+        if (row is not { BearingRmspeDeg: { } bearingDeg, ElevationRmspeDeg: { } elevationDeg })
+            return Empty;
+        return $"{Text(bearingDeg, FormatFor(bearingDeg))} / {Text(elevationDeg, FormatFor(elevationDeg))}";
     }
 
     private static string DifferenceCell(PairedDifference? pair)
@@ -75,7 +87,7 @@ internal sealed class SweepTables(Experiment experiment, SweepResults results)
         string scenes = experiment.Data is { } data
             ? $"{experiment.Scenes} captures in {data.GroupSizes.Count} groups"
             : $"{experiment.Scenes} scenes a point";
-        string caption = $"Mean RMSPE in degrees ± its standard error, {scenes} on {experiment.Scenario.Array}.";
+        string caption = $"Mean RMSPE in {Unit} ± its standard error, {scenes} on {experiment.Scenario.Array}.";
         if (experiment.Methods.Any(choice => choice.FoldModelKeys is not null))
             caption += $" Fits are cross-validated over {experiment.Data!.Folds} folds.";
         if (Rows.Any(row => row.Seeds > 1))

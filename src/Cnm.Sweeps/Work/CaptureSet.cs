@@ -14,22 +14,25 @@ internal sealed record CaptureSet(IReadOnlyList<CaptureBlock> Blocks, IReadOnlyL
 /// <summary>
 /// Some scenes of one fold. In the store they are a version byte and then, for each scene, three 32-bit counts
 /// (sensors, snapshots, sources), the angles as doubles, and the samples as pairs of singles. All is little-endian.
+/// In version 2 the elevations follow the angles. A block is keyed by its bytes, so one without them is of version 1.
 /// </summary>
 internal sealed record CaptureBlock(string Key, int Fold, int Scenes)
 {
-    private const byte Version = 1;
+    private const byte VersionInPlane = 1;
+    private const byte VersionWithElevations = 2;
 
-    public static byte[] Pack(IEnumerable<LabelledScene> scenes)
+    /// <summary>Packs scenes of which all have elevations, or none.</summary>
+    public static byte[] Pack(IReadOnlyList<LabelledScene> scenes)
     {
         using var bytes = new MemoryStream();
         using var writer = new BinaryWriter(bytes);
-        writer.Write(Version);
+        writer.Write(scenes[0].ElevationsDeg is null ? VersionInPlane : VersionWithElevations);
         foreach (LabelledScene scene in scenes)
         {
             writer.Write(scene.Snapshots.Sensors);
             writer.Write(scene.Snapshots.Count);
             writer.Write(scene.AnglesDeg.Count);
-            foreach (double angle in scene.AnglesDeg)
+            foreach (double angle in scene.AnglesDeg.Concat(scene.ElevationsDeg ?? []))
                 writer.Write(angle);
             writer.Write(MemoryMarshal.AsBytes(scene.Snapshots.Samples.Span));
         }
@@ -40,7 +43,8 @@ internal sealed record CaptureBlock(string Key, int Fold, int Scenes)
     public static List<LabelledScene> Unpack(byte[] bytes)
     {
         using var reader = new BinaryReader(new MemoryStream(bytes));
-        if (reader.ReadByte() != Version)
+        byte version = reader.ReadByte();
+        if (version is not (VersionInPlane or VersionWithElevations))
             throw new CnmInputException("The captures were stored by a later release. Upgrade Cnm.");
 
         var scenes = new List<LabelledScene>();
@@ -49,10 +53,12 @@ internal sealed record CaptureBlock(string Key, int Fold, int Scenes)
             int sensors = reader.ReadInt32();
             int snapshots = reader.ReadInt32();
             var anglesDeg = new double[reader.ReadInt32()];
+            double[]? elevationsDeg = version == VersionWithElevations ? new double[anglesDeg.Length] : null;
             var samples = new Complex32[sensors * snapshots];
             reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(anglesDeg.AsSpan()));
+            reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(elevationsDeg.AsSpan()));
             reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(samples.AsSpan()));
-            scenes.Add(new LabelledScene(new Snapshots(sensors, samples), anglesDeg));
+            scenes.Add(new LabelledScene(new Snapshots(sensors, samples), anglesDeg) { ElevationsDeg = elevationsDeg });
         }
 
         return scenes;

@@ -32,6 +32,9 @@ internal sealed partial record Experiment(
         }
     }
 
+    /// <summary>Whether its errors are angles on the sphere.</summary>
+    public bool IsOnSphere => Scenario.Training.Elevation is not null;
+
     public Conditions ConditionsAt(double value) => Data is null ? Scenario.At(value) : Scenario.Training;
 
     /// <summary>The methods that are computed together.</summary>

@@ -3,7 +3,7 @@ namespace Cnm.Sweeps.Work;
 /// <summary>Which release's scores may stand for which. It enters every shard's key.</summary>
 internal static class Releases
 {
-    private const string First = "0.1.0";
+    public const string First = "0.1.0";
 
     public static string Current { get; } = typeof(CnmModel).Assembly.GetName().Version!.ToString(3);
 

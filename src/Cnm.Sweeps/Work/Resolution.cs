@@ -9,18 +9,18 @@ internal static class Resolution
     /// One if every source has an estimate nearer than half the least distance between two sources, and zero if not.
     /// No estimate can be so near to two. A single source has nothing to be told from, which gives NaN.
     /// </summary>
-    public static double Of(ReadOnlySpan<double> estimatedDeg, ReadOnlySpan<double> trueDeg)
+    public static double Of(ReadOnlySpan<Direction> estimates, ReadOnlySpan<Direction> sources)
     {
-        if (trueDeg.Length < 2)
+        if (sources.Length < 2)
             return double.NaN;
 
         double separationDeg = double.PositiveInfinity;
-        for (int d = 1; d < trueDeg.Length; d++)
-            separationDeg = Math.Min(separationDeg, DistanceToNearest(trueDeg[d], trueDeg[..d]));
+        for (int d = 1; d < sources.Length; d++)
+            separationDeg = Math.Min(separationDeg, AngleToNearestDeg(sources[d], sources[..d]));
 
-        foreach (double sourceDeg in trueDeg)
+        foreach (Direction source in sources)
         {
-            bool isFound = DistanceToNearest(sourceDeg, estimatedDeg) < separationDeg / 2;
+            bool isFound = AngleToNearestDeg(source, estimates) < separationDeg / 2;
             if (!isFound)
                 return 0;
         }
@@ -28,11 +28,17 @@ internal static class Resolution
         return 1;
     }
 
-    private static double DistanceToNearest(double angleDeg, ReadOnlySpan<double> othersDeg)
+    /// <summary>The same for bearings alone.</summary>
+    public static double Of(double[] estimatedDeg, double[] trueDeg) =>
+        Of(Array.ConvertAll(estimatedDeg, InPlane), Array.ConvertAll(trueDeg, InPlane));
+
+    private static Direction InPlane(double bearingDeg) => new Direction(bearingDeg);
+
+    private static double AngleToNearestDeg(Direction direction, ReadOnlySpan<Direction> others)
     {
         double nearest = double.PositiveInfinity;
-        foreach (double otherDeg in othersDeg)
-            nearest = Math.Min(nearest, Math.Abs(Bearing.WrapDeg(angleDeg - otherDeg)));
+        foreach (Direction other in others)
+            nearest = Math.Min(nearest, direction.AngleToDeg(other));
         return nearest;
     }
 }

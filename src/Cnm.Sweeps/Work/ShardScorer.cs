@@ -62,6 +62,17 @@ internal sealed class ShardScorer(
         return scores;
     }
 
+    private static SourcePoint[] SourcesOf(LabelledScene scene)
+    {
+        IEnumerable<Direction> directions = scene.AnglesDeg.Select(
+            (angleDeg, d) => new Direction(Bearing.WrapDeg(angleDeg), scene.ElevationsDeg?[d] ?? 0)
+        );
+        return
+        [
+            .. directions.OrderBy(direction => direction.BearingDeg).Select(direction => SourcePoint.At(direction)),
+        ];
+    }
+
     private IEnumerable<LabelledScene> Simulate()
     {
         var simulator = new SceneSimulator(shard.Array, shard.Conditions, shard.Seed);
@@ -84,6 +95,7 @@ internal sealed class ShardScorer(
             Array = shard.Array,
             Model = model,
             View = view,
+            Elevation = shard.IsOnSphere,
         };
         var setup = EstimatorSetup.From(options);
         JointParameter scoredJoint = captures is null ? setup.Joint : JointParameter.None;
@@ -118,10 +130,7 @@ internal sealed class ShardScorer(
         {
             Begin(scene);
             Observation observed = statistics.Observe(scenes[scene].Snapshots.Samples.Span);
-            SourcePoint[] truth =
-            [
-                .. scenes[scene].AnglesDeg.Select(Bearing.WrapDeg).Order().Select(SourcePoint.AtDeg),
-            ];
+            SourcePoint[] truth = SourcesOf(scenes[scene]);
             for (int method = 0; method < estimators.Length; method++)
                 Score(method, scene, estimators[method]!, observed, truth);
         }
@@ -138,15 +147,17 @@ internal sealed class ShardScorer(
         Span<FoundSource> found = stackalloc FoundSource[truth.Length];
         estimator.Pipeline.Run(observed, found);
 
-        Span<double> estimatedDeg = stackalloc double[truth.Length];
-        Span<double> trueDeg = stackalloc double[truth.Length];
+        Span<Direction> estimated = stackalloc Direction[truth.Length];
+        Span<Direction> actual = stackalloc Direction[truth.Length];
         for (int d = 0; d < truth.Length; d++)
         {
-            estimatedDeg[d] = found[d].AngleDeg;
-            trueDeg[d] = truth[d].AngleDeg;
+            // The likelihood may fit elevations that were not asked for.
+            estimated[d] = shard.IsOnSphere ? found[d].Direction : new Direction(found[d].AngleDeg);
+            actual[d] = truth[d].Direction;
         }
 
-        Record(method, scene, SceneScore.Of(found, truth, estimator.Joint), Resolution.Of(estimatedDeg, trueDeg));
+        var score = SceneScore.Of(found, truth, estimator.Joint, shard.IsOnSphere);
+        Record(method, scene, score, Resolution.Of(estimated, actual));
     }
 
     private void Begin(int scene)
@@ -161,6 +172,11 @@ internal sealed class ShardScorer(
         scores.Of(method, Measure.Covered)[scene] = (float)score.Covered;
         scores.Of(method, Measure.JointError)[scene] = (float)score.JointError;
         scores.Of(method, Measure.Resolved)[scene] = (float)resolved;
+        if (!shard.IsOnSphere)
+            return;
+
+        scores.Of(method, Measure.BearingError)[scene] = (float)score.BearingErrorDeg;
+        scores.Of(method, Measure.ElevationError)[scene] = (float)score.ElevationErrorDeg;
     }
 
     private sealed record Estimator(Pipeline Pipeline, JointParameter Joint);

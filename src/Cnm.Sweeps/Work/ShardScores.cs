@@ -17,6 +17,12 @@ internal enum Measure
 
     /// <summary>One if the sources were resolved, and zero if not. Version 1 lacks it.</summary>
     Resolved,
+
+    /// <summary>The RMS error of the bearings alone. Only a shard on the sphere has it, which is version 3.</summary>
+    BearingError,
+
+    /// <summary>The same for the elevations.</summary>
+    ElevationError,
 }
 
 /// <summary>
@@ -25,20 +31,27 @@ internal enum Measure
 /// </summary>
 internal sealed class ShardScores
 {
-    private const byte Version = 2;
-    private const int Measures = 4;
-    private const int MeasuresOfVersion1 = 3;
+    private const byte VersionInPlane = 2;
+    private const byte VersionOnSphere = 3;
 
+    private readonly byte version;
     private readonly int scenes;
     private readonly int measures;
     private readonly float[] values;
 
     public ShardScores(ShardUnit shard)
-        : this(shard, Measures) { }
+        : this(shard, shard.IsOnSphere ? VersionOnSphere : VersionInPlane) { }
 
-    private ShardScores(ShardUnit shard, int measures)
+    private ShardScores(ShardUnit shard, byte version)
     {
-        this.measures = measures;
+        this.version = version;
+        Measure last = version switch
+        {
+            VersionOnSphere => Measure.ElevationError,
+            VersionInPlane => Measure.Resolved,
+            _ => Measure.JointError,
+        };
+        measures = (int)last + 1;
         scenes = shard.Count;
         values = new float[shard.Methods.Count * measures * scenes];
     }
@@ -46,10 +59,10 @@ internal sealed class ShardScores
     /// <summary>Reads a stored result, or gives null if it is damaged.</summary>
     public static ShardScores? Unpack(ShardUnit shard, byte[] stored)
     {
-        if (stored is not [1 or Version, ..])
+        if (stored is not [>= 1 and <= VersionOnSphere, ..])
             return null;
 
-        var scores = new ShardScores(shard, stored[0] == Version ? Measures : MeasuresOfVersion1);
+        var scores = new ShardScores(shard, version: stored[0]);
         try
         {
             using var zlib = new ZLibStream(new MemoryStream(stored, 1, stored.Length - 1), CompressionMode.Decompress);
@@ -72,7 +85,7 @@ internal sealed class ShardScores
     public byte[] Pack()
     {
         var packed = new MemoryStream();
-        packed.WriteByte(Version);
+        packed.WriteByte(version);
         using (var zlib = new ZLibStream(packed, CompressionLevel.Fastest))
             zlib.Write(MemoryMarshal.AsBytes(values.AsSpan()));
         return packed.ToArray();

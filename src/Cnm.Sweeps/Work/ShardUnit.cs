@@ -29,6 +29,9 @@ internal sealed record ShardUnit(
     private const double PaperSensors = 8;
     private const double PaperSnapshots = 200;
 
+    // How many times as long a method takes over the sphere.
+    private const double SphereFactor = 4;
+
     // A shard has the least size times the largest power of two that keeps it within the target.
     private const int LeastScenes = 125;
     private const int MaxDoublings = 9;
@@ -41,13 +44,16 @@ internal sealed record ShardUnit(
             double size = Math.Pow(Array.Sensors / PaperSensors, 2);
             double paperSimulation = IsOfdm ? 60 : 15;
             double simulation = paperSimulation * size * Conditions.Snapshots.Middle / PaperSnapshots;
-            double estimation = size * Methods.Sum(MicrosecondsOf);
+            double estimation = size * Methods.Sum(MicrosecondsOf) * (IsOnSphere ? SphereFactor : 1);
             return 1e-6 * Count * (simulation + estimation);
         }
     }
 
     public override string Description =>
         $"scenes {First} to {First + Count - 1} of {string.Join(", ", Methods.Select(method => method.Name))}";
+
+    /// <summary>Whether elevations are estimated too, and errors are angles on the sphere.</summary>
+    public bool IsOnSphere => Conditions.Elevation is not null;
 
     protected override string Folder => StoreKeys.Shards;
 
@@ -75,7 +81,11 @@ internal sealed record ShardUnit(
             DoaMethod.RootMusic or DoaMethod.SsMusic or DoaMethod.Esprit or DoaMethod.CnmGuide => 10,
             DoaMethod.Mle or DoaMethod.CnmMusic or DoaMethod.CnmMvdr or DoaMethod.CnmGuidedPeaks => 100,
             DoaMethod.DaMusic or DoaMethod.GridCnn or DoaMethod.RangeMusic or DoaMethod.CarrierMusic => 300,
-            DoaMethod.Cnm => IsOfdm ? 4000 : 300,
+            DoaMethod.Cnm when IsOfdm => 4000,
+            DoaMethod.Cnm when Release == Releases.First => 300,
+
+            // The likelihood takes this long on hard scenes, and a tenth of it on easy ones.
+            DoaMethod.Cnm or DoaMethod.Likelihood => 2500,
             DoaMethod.WidebandMle => 2000,
 
             // A shard that is too short costs little, and one that is too long leaves silos idle.

@@ -8,10 +8,10 @@ namespace Cnm.Sweeps.Work;
 internal static class SweepJson
 {
     /// <summary>
-    /// The version of the state that is written. Version 2 only adds to version 1, but a release that reads version 1
-    /// alone would overlook the additions and compute something else.
+    /// The version of the state that is written. Each only adds to the one before, version 3 elevations, but an
+    /// earlier release would overlook the additions and compute something else.
     /// </summary>
-    public const int FormatVersion = 2;
+    public const int FormatVersion = 3;
 
     // A key is the hash of a unit's JSON in version 1, for ever, so that stored results are found again. A setting
     // that is added later must be left out of that JSON wherever it is not in use.
