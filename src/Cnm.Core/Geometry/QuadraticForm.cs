@@ -64,7 +64,7 @@ internal sealed class QuadraticForm(int sensors)
                     Vector<double> hereRe = new(u[m].Real);
                     Vector<double> hereIm = new(u[m].Imaginary);
                     sumRe += Vector.MultiplyAddEstimate(hereRe, laterRe, hereIm * laterIm);
-                    sumIm += Vector.MultiplyAddEstimate(hereIm, laterRe, -(hereRe * laterIm));
+                    sumIm += Simd.SubtractProduct(hereRe, laterIm, hereIm * laterRe);
                 }
 
                 total.ReAt(k) = sumRe;

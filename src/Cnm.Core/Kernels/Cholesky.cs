@@ -56,34 +56,17 @@ internal static class Cholesky
 
     /// <summary>
     /// Overwrites the lower triangle of a real symmetric matrix with L, and each further row b, up to
-    /// <paramref name="rows"/>, with L⁻¹b. Above the diagonal it leaves zeros. The stride is a whole number of vectors.
+    /// <paramref name="rows"/>, with L⁻¹b. Above the diagonal it leaves zeros. The stride is a multiple of four.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Factor(Span<double> matrix, int stride, int size, int rows, Span<double> scratch)
     {
+        if (!PanelCholesky.TryFactor(matrix, stride, size, rows, scratch))
+            return double.NaN;
+
         var determinant = new LogProduct();
-        Span<double> head = scratch[..stride];
-        for (int k = 0; k < size; k++)
-        {
-            // Row k's finished part, followed by zeros, lets every product run over whole vectors.
-            Span<double> row = matrix.Slice(k * stride, stride);
-            double entry = row[k];
-            row[k..].Clear();
-            row.CopyTo(head);
-            double pivot = entry - Dot(ref head[0], ref head[0], k);
-            if (!(pivot > 0))
-                return double.NaN;
-
+        foreach (double pivot in scratch[..size])
             determinant.Multiply(pivot);
-            row[k] = Math.Sqrt(pivot);
-            double reciprocal = 1 / row[k];
-            for (int i = k + 1; i < rows; i++)
-            {
-                ref double below = ref matrix[(i * stride) + k];
-                below = (below - Dot(ref head[0], ref matrix[i * stride], k)) * reciprocal;
-            }
-        }
-
         return determinant.Log;
     }
 
@@ -94,10 +77,19 @@ internal static class Cholesky
         for (int k = y.Length - 1; k >= 0; k--)
         {
             ReadOnlySpan<double> row = lower.Slice(k * stride, k + 1);
-            double x = y[k] / row[k];
+            double x = y[k] * (1 / row[k]);
             y[k] = x;
-            for (int j = 0; j < k; j++)
-                y[j] -= row[j] * x;
+
+            // The entries that the next steps wait for come first.
+            int j = k;
+            for (; j % Vector<double>.Count != 0; j--)
+                y[j - 1] -= row[j - 1] * x;
+            for (j -= Vector<double>.Count; j >= 0; j -= Vector<double>.Count)
+            {
+                Vector<double> entries = Vector.LoadUnsafe(in row[0], (nuint)j);
+                Vector<double> rest = Vector.LoadUnsafe(ref y[0], (nuint)j);
+                Simd.SubtractProduct(entries, new Vector<double>(x), rest).StoreUnsafe(ref y[0], (nuint)j);
+            }
         }
     }
 
@@ -132,7 +124,7 @@ internal static class Cholesky
         ComplexColumn column = matrix[0];
         for (int j = 0; j < k; j++)
         {
-            var factor = ComplexLanes.Of(column[k]);
+            var factor = column.Spread(k);
             upperSums.Add(column.At(top), factor);
             if (TVectors.Value > 1)
                 lowerSums.Add(column.At(below), factor);

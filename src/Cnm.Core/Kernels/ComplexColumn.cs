@@ -21,7 +21,7 @@ internal readonly ref struct ComplexColumn
 
     public Span<double> Im => MemoryMarshal.CreateSpan(ref Unsafe.Add(ref start, stride), (int)stride);
 
-    public Complex this[int row]
+    public Complex this[nint row]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get => new Complex(Unsafe.Add(ref start, row), Unsafe.Add(ref start, stride + row));
@@ -81,8 +81,20 @@ internal readonly ref struct ComplexColumn
         {
             Vector<double> xRe = x.ReAt(i);
             Vector<double> xIm = x.ImAt(i);
-            ReAt(i) = Vector.MultiplyAddEstimate(xRe, re, Vector.MultiplyAddEstimate(xIm, -im, ReAt(i)));
+            ReAt(i) = Vector.MultiplyAddEstimate(xRe, re, Simd.SubtractProduct(xIm, im, ReAt(i)));
             ImAt(i) = Vector.MultiplyAddEstimate(xRe, im, Vector.MultiplyAddEstimate(xIm, re, ImAt(i)));
+        }
+    }
+
+    /// <summary>this += scale·x.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add(ComplexColumn x, double scale)
+    {
+        var scales = new Vector<double>(scale);
+        for (nint i = 0; i < stride; i += Lanes)
+        {
+            ReAt(i) = Vector.MultiplyAddEstimate(x.ReAt(i), scales, ReAt(i));
+            ImAt(i) = Vector.MultiplyAddEstimate(x.ImAt(i), scales, ImAt(i));
         }
     }
 
@@ -95,7 +107,7 @@ internal readonly ref struct ComplexColumn
         for (nint i = 0; i < stride; i += Lanes)
         {
             re += Vector.MultiplyAddEstimate(ReAt(i), x.ReAt(i), ImAt(i) * x.ImAt(i));
-            im += Vector.MultiplyAddEstimate(ReAt(i), x.ImAt(i), -(ImAt(i) * x.ReAt(i)));
+            im += Simd.SubtractProduct(ImAt(i), x.ReAt(i), ReAt(i) * x.ImAt(i));
         }
 
         return new Complex(Vector.Sum(re), Vector.Sum(im));
@@ -134,6 +146,15 @@ internal readonly ref struct ComplexColumn
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ComplexLanes<double> At(nint row) => new ComplexLanes<double>(ReAt(row), ImAt(row));
 
+    /// <summary>One entry in every lane.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ComplexLanes<double> Spread(nint row)
+    {
+        var re = new Vector<double>(Unsafe.Add(ref start, row));
+        var im = new Vector<double>(Unsafe.Add(ref start, stride + row));
+        return new ComplexLanes<double>(re, im);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void SetAt(nint row, ComplexLanes<double> entries)
     {
@@ -157,7 +178,7 @@ internal readonly ref struct ComplexColumn
         ComplexColumn rows = matrix[from].Next(top);
         for (int c = from; c < to; c++)
         {
-            var factor = ComplexLanes.Of(x[c]);
+            var factor = x.Spread(c);
             upperSums.Add(rows.At(0), factor);
             if (TVectors.Value > 1)
                 lowerSums.Add(rows.At(Lanes), factor);

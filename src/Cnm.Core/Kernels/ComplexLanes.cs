@@ -30,7 +30,7 @@ internal readonly struct ComplexLanes<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ComplexLanes<T> operator *(ComplexLanes<T> a, ComplexLanes<T> b) =>
         new ComplexLanes<T>(
-            PortableSimd<T>.MultiplyAdd(-a.Im, b.Im, a.Re * b.Re),
+            Simd.SubtractProduct(a.Im, b.Im, a.Re * b.Re),
             PortableSimd<T>.MultiplyAdd(a.Im, b.Re, a.Re * b.Im)
         );
 
@@ -38,11 +38,19 @@ internal readonly struct ComplexLanes<T>
     public static ComplexLanes<T> operator *(ComplexLanes<T> a, Vector<T> scale) =>
         new ComplexLanes<T>(a.Re * scale, a.Im * scale);
 
+    /// <summary>this·conj other.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ComplexLanes<T> TimesConjugate(ComplexLanes<T> other) =>
+        new ComplexLanes<T>(
+            PortableSimd<T>.MultiplyAdd(Im, other.Im, Re * other.Re),
+            Simd.SubtractProduct(Re, other.Im, Im * other.Re)
+        );
+
     /// <summary>this + a·b.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ComplexLanes<T> PlusProduct(ComplexLanes<T> a, ComplexLanes<T> b) =>
         new ComplexLanes<T>(
-            PortableSimd<T>.MultiplyAdd(a.Re, b.Re, PortableSimd<T>.MultiplyAdd(-a.Im, b.Im, Re)),
+            PortableSimd<T>.MultiplyAdd(a.Re, b.Re, Simd.SubtractProduct(a.Im, b.Im, Re)),
             PortableSimd<T>.MultiplyAdd(a.Re, b.Im, PortableSimd<T>.MultiplyAdd(a.Im, b.Re, Im))
         );
 
@@ -51,7 +59,7 @@ internal readonly struct ComplexLanes<T>
     public ComplexLanes<T> PlusProductWithConjugate(ComplexLanes<T> a, ComplexLanes<T> b) =>
         new ComplexLanes<T>(
             PortableSimd<T>.MultiplyAdd(a.Re, b.Re, PortableSimd<T>.MultiplyAdd(a.Im, b.Im, Re)),
-            PortableSimd<T>.MultiplyAdd(-a.Re, b.Im, PortableSimd<T>.MultiplyAdd(a.Im, b.Re, Im))
+            Simd.SubtractProduct(a.Re, b.Im, PortableSimd<T>.MultiplyAdd(a.Im, b.Re, Im))
         );
 
     /// <summary>this + j·other.</summary>

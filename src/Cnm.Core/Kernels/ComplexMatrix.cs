@@ -73,10 +73,5 @@ internal sealed class ComplexMatrix
     }
 
     /// <summary>this += scale·u·vᴴ.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void AddOuter(ComplexColumn u, ComplexColumn v, double scale = 1)
-    {
-        for (int column = 0; column < Columns; column++)
-            this[column].Add(u, Complex.Conjugate(v[column]) * scale);
-    }
+    public void AddOuter(ComplexColumn u, ComplexColumn v, double scale = 1) => RankUpdate.AddOuter(this, u, v, scale);
 }

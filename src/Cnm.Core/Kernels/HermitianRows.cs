@@ -47,23 +47,29 @@ internal sealed class HermitianRows(int size)
     public void AddPair(int row, ComplexColumn u, ComplexColumn v, Complex factor)
     {
         // Re + Im of x·z is Re x·(Re z + Im z) + Im x·(Re z − Im z).
-        double sum = factor.Real + factor.Imaginary;
-        double difference = factor.Real - factor.Imaginary;
-        ref Vector<double> target = ref FirstOf(row);
-        for (int column = 0; column < size; column++)
+        var sum = new Vector<double>(factor.Real + factor.Imaginary);
+        var difference = new Vector<double>(factor.Real - factor.Imaginary);
+        ref Vector<double> first = ref FirstOf(row);
+        int columns = size;
+        nint perColumn = stride / Vector<double>.Count;
+        for (nint block = 0; block < perColumn; block++)
         {
-            Complex uHere = u[column];
-            Complex vHere = v[column];
-            var onURe = new Vector<double>((sum * vHere.Real) - (difference * vHere.Imaginary));
-            var onUIm = new Vector<double>((difference * vHere.Real) + (sum * vHere.Imaginary));
-            var onVRe = new Vector<double>((difference * uHere.Real) - (sum * uHere.Imaginary));
-            var onVIm = new Vector<double>((sum * uHere.Real) + (difference * uHere.Imaginary));
-            for (nint i = 0; i < stride; i += Vector<double>.Count)
+            ComplexLanes<double> uRows = u.At(block * Vector<double>.Count);
+            ComplexLanes<double> vRows = v.At(block * Vector<double>.Count);
+            Vector<double> onVRe = Vector.MultiplyAddEstimate(sum, uRows.Re, difference * uRows.Im);
+            Vector<double> onVIm = Simd.SubtractProduct(difference, uRows.Re, sum * uRows.Im);
+            Vector<double> onURe = Vector.MultiplyAddEstimate(difference, vRows.Re, sum * vRows.Im);
+            Vector<double> onUIm = Simd.SubtractProduct(sum, vRows.Re, difference * vRows.Im);
+            ref Vector<double> target = ref Unsafe.Add(ref first, block);
+            for (int column = 0; column < columns; column++)
             {
-                Vector<double> fromU = Vector.MultiplyAddEstimate(u.ImAt(i), onUIm, target);
-                Vector<double> fromV = Vector.MultiplyAddEstimate(v.ReAt(i), onVRe, v.ImAt(i) * onVIm);
-                target = Vector.MultiplyAddEstimate(u.ReAt(i), onURe, fromU) + fromV;
-                target = ref Unsafe.Add(ref target, 1);
+                var uHere = u.Spread(column);
+                var vHere = v.Spread(column);
+                Vector<double> entries = Vector.MultiplyAddEstimate(onVRe, vHere.Re, target);
+                entries = Vector.MultiplyAddEstimate(onVIm, vHere.Im, entries);
+                entries = Vector.MultiplyAddEstimate(onURe, uHere.Re, entries);
+                target = Vector.MultiplyAddEstimate(onUIm, uHere.Im, entries);
+                target = ref Unsafe.Add(ref target, perColumn);
             }
         }
     }

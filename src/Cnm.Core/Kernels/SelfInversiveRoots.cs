@@ -1,3 +1,5 @@
+using Lanes = Cnm.Kernels.ComplexLanes<double>;
+
 namespace Cnm.Kernels;
 
 /// <summary>
@@ -15,7 +17,13 @@ internal sealed class SelfInversiveRoots(int count)
     private const double StartRadius = 0.8;
     private const double StartPhase = 0.4;
 
-    private readonly ComplexMatrix iterates = new(count, 2);
+    private const double LeastRadius = 1e-30;
+
+    // Makes a division by zero give zero. The product of two of these must not underflow.
+    private const double MinDivisor = 1e-140;
+
+    private readonly ComplexMatrix iterates = new(count, 3);
+    private readonly ComplexMatrix polynomial = new((2 * count) + 1, 1);
     private readonly Complex[] start =
     [
         .. Enumerable
@@ -29,17 +37,27 @@ internal sealed class SelfInversiveRoots(int count)
     {
         ComplexColumn roots = iterates[0];
         ComplexColumn next = iterates[1];
+        ComplexColumn partners = iterates[2];
         for (int i = 0; i < count; i++)
+        {
             roots[i] = start[i];
+            partners[i] = start[i] * (1 / (StartRadius * StartRadius));
+        }
+
+        for (int k = 0; k <= count; k++)
+        {
+            polynomial[count - k, 0] = Complex.Conjugate(coefficients[k]);
+            polynomial[count + k, 0] = coefficients[k];
+        }
 
         for (int iteration = 0; iteration < MaxIterations; iteration++)
         {
             bool moving = false;
             for (int lane = 0; lane < count; lane += Vector<double>.Count)
             {
-                var z = new Lanes(roots.ReAt(lane), roots.ImAt(lane));
-                (Lanes value, Lanes slope) = Horner(coefficients, z);
-                Lanes step = Lanes.Divide(value, slope - (value * Repulsion(roots, z)));
+                Lanes z = roots.At(lane);
+                (Lanes value, Lanes slope) = Horner(polynomial[0], 2 * count, z);
+                Lanes step = Divide(value, slope - (value * Repulsion(roots, partners, z)));
                 Vector<double> used = ~Simd.LanesFrom(count, lane);
                 moving |= Vector.GreaterThanAny(step.Power & used, new Vector<double>(SettledStepSquared));
                 z -= step;
@@ -50,7 +68,15 @@ internal sealed class SelfInversiveRoots(int count)
                 next.ImAt(lane) = (z.Im * inward) & used;
             }
 
-            roots.Set(next);
+            for (int lane = 0; lane < count; lane += Vector<double>.Count)
+            {
+                // A root at zero has its partner at infinity, and any far place will do for that.
+                Lanes root = next.At(lane);
+                Lanes offZero = new Lanes(root.Re + new Vector<double>(LeastRadius), root.Im);
+                roots.SetAt(lane, root);
+                partners.SetAt(lane, offZero * (Vector<double>.One / offZero.Power));
+            }
+
             if (!moving)
                 break;
         }
@@ -59,73 +85,41 @@ internal sealed class SelfInversiveRoots(int count)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static (Lanes Value, Lanes Slope) Horner(ReadOnlySpan<Complex> coefficients, Lanes z)
+    private static (Lanes Value, Lanes Slope) Horner(ComplexColumn polynomial, int degree, Lanes z)
     {
-        Lanes value = default;
+        Lanes value = polynomial.Spread(degree);
         Lanes slope = default;
-        for (int k = coefficients.Length - 1; k > -coefficients.Length; k--)
+        for (nint k = degree - 1; k >= 0; k--)
         {
-            Complex c = k >= 0 ? coefficients[k] : Complex.Conjugate(coefficients[-k]);
-            slope = Lanes.MultiplyAdd(slope, z, value);
-            value = Lanes.MultiplyAdd(value, z, Lanes.Of(c));
+            slope = value.PlusProduct(slope, z);
+            value = polynomial.Spread(k).PlusProduct(value, z);
         }
 
         return (value, slope);
     }
 
-    // Σ 1/(z − r) + 1/(z − 1/r̄). A root's own first term is zero, as Divide defines 1/0.
+    // Σ 1/(z − r) + 1/(z − 1/r̄). A root's own first term is zero, as 1/0 is here.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Lanes Repulsion(ComplexColumn roots, Lanes z)
+    private Lanes Repulsion(ComplexColumn roots, ComplexColumn partners, Lanes z)
     {
-        Lanes sum = default;
-        Lanes one = new(Vector<double>.One, default);
-        for (int j = 0; j < count; j++)
+        var least = new Vector<double>(MinDivisor);
+        Lanes conjugateSum = default;
+        for (nint j = 0; j < count; j++)
         {
-            Lanes root = Lanes.Of(roots[j]);
-            Lanes conjugate = new(root.Re, -root.Im);
-            sum += Lanes.Divide(one, z - root) + Lanes.Divide(conjugate, (z * conjugate) - one);
+            Lanes near = z - roots.Spread(j);
+            Lanes far = z - partners.Spread(j);
+            Vector<double> nearPower = near.Power + least;
+            Vector<double> farPower = far.Power + least;
+            conjugateSum += ((near * farPower) + (far * nearPower)) * (Vector<double>.One / (nearPower * farPower));
         }
 
-        return sum;
+        return new Lanes(conjugateSum.Re, -conjugateSum.Im);
     }
 
-    /// <summary>A complex number in each lane.</summary>
-    private readonly record struct Lanes(Vector<double> Re, Vector<double> Im)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Lanes Divide(Lanes a, Lanes b)
     {
-        // Makes a division by zero give zero.
-        private const double MinDivisor = 1e-290;
-
-        public Vector<double> Power
-        {
-            [MethodImpl(MethodImplOptions.AggressiveInlining)]
-            get => Vector.MultiplyAddEstimate(Re, Re, Im * Im);
-        }
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static Lanes operator +(Lanes a, Lanes b) => new Lanes(a.Re + b.Re, a.Im + b.Im);
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static Lanes operator -(Lanes a, Lanes b) => new Lanes(a.Re - b.Re, a.Im - b.Im);
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static Lanes operator *(Lanes a, Lanes b) =>
-            new Lanes((a.Re * b.Re) - (a.Im * b.Im), (a.Re * b.Im) + (a.Im * b.Re));
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static Lanes Of(Complex z) => new Lanes(Vector.Create(z.Real), Vector.Create(z.Imaginary));
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static Lanes MultiplyAdd(Lanes a, Lanes b, Lanes c) =>
-            new Lanes(
-                Vector.MultiplyAddEstimate(a.Re, b.Re, Vector.MultiplyAddEstimate(a.Im, -b.Im, c.Re)),
-                Vector.MultiplyAddEstimate(a.Re, b.Im, Vector.MultiplyAddEstimate(a.Im, b.Re, c.Im))
-            );
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static Lanes Divide(Lanes a, Lanes b)
-        {
-            Vector<double> scale = Vector<double>.One / (b.Power + new Vector<double>(MinDivisor));
-            return a * new Lanes(b.Re * scale, -b.Im * scale);
-        }
+        Vector<double> scale = Vector<double>.One / (b.Power + new Vector<double>(MinDivisor));
+        return a.TimesConjugate(b) * scale;
     }
 }

@@ -52,6 +52,21 @@ internal static class Simd
             Sse.Prefetch0(address);
     }
 
+    /// <summary>c − a·b, fused where the processor can. The compiler would spend an instruction on negating a.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<T> SubtractProduct<T>(Vector<T> a, Vector<T> b, Vector<T> c)
+    {
+        if (!IsAvx2 || !Fma.IsSupported)
+            return PortableSimd<T>.MultiplyAdd(-a, b, c);
+
+        Vector256<T> x = a.AsVector256();
+        Vector256<T> y = b.AsVector256();
+        Vector256<T> z = c.AsVector256();
+        return typeof(T) == typeof(float)
+            ? Fma.MultiplyAddNegated(x.AsSingle(), y.AsSingle(), z.AsSingle()).As<float, T>().AsVector()
+            : Fma.MultiplyAddNegated(x.AsDouble(), y.AsDouble(), z.AsDouble()).As<double, T>().AsVector();
+    }
+
     /// <summary>The lanes in the opposite order.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<double> Reverse(Vector<double> value)

@@ -147,7 +147,7 @@ internal sealed class TridiagonalEigen(int capacity)
         {
             Vector<double> left = Vector.LoadUnsafe(ref x, i);
             Vector<double> right = Vector.LoadUnsafe(ref y, i);
-            Vector.MultiplyAddEstimate(-s, right, c * left).StoreUnsafe(ref x, i);
+            Simd.SubtractProduct(s, right, c * left).StoreUnsafe(ref x, i);
             Vector.MultiplyAddEstimate(c, right, s * left).StoreUnsafe(ref y, i);
         }
     }

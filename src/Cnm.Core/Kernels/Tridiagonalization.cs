@@ -105,7 +105,7 @@ internal sealed class Tridiagonalization(int size)
         return Vector.Sum(squares);
     }
 
-    // Column k with a shift added to its first entry is v. The trailing block becomes A − v·wᴴ − w·vᴴ.
+    // Column k with a shift added to its first entry is v. The trailing block becomes A + v·wᴴ + w·vᴴ.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Reflect(int k, Complex shift)
     {
@@ -135,17 +135,7 @@ internal sealed class Tridiagonalization(int size)
         for (nint i = top; i < end; i += Lanes)
             w.SetAt(i, (v.At(i) * share) - (w.At(i) * weight));
 
-        for (int column = k + 1; column < size; column++)
-        {
-            ComplexColumn target = a[column];
-            var onV = ComplexLanes.Of(w[column]);
-            var onW = ComplexLanes.Of(v[column]);
-            for (nint i = top; i < end; i += Lanes)
-                target.SetAt(
-                    i,
-                    target.At(i).PlusProductWithConjugate(w.At(i), onW).PlusProductWithConjugate(v.At(i), onV)
-                );
-        }
+        RankUpdate.AddPair(a, v, w, first: k + 1);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -155,10 +145,10 @@ internal sealed class Tridiagonalization(int size)
         ref ComplexLanes<double> x = ref Unsafe.As<Vector<double>, ComplexLanes<double>>(ref parts);
         ProductSums sums = default;
         for (int i = k + 1; i < size; i++)
-            sums.Add(Unsafe.Add(ref x, i), ComplexLanes.Of(v[i]));
+            sums.Add(Unsafe.Add(ref x, i), v.Spread(i));
 
         ComplexLanes<double> along = sums.WithConjugate * new Vector<double>(-weights[k]);
         for (int i = k + 1; i < size; i++)
-            Unsafe.Add(ref x, i) = Unsafe.Add(ref x, i).PlusProduct(ComplexLanes.Of(v[i]), along);
+            Unsafe.Add(ref x, i) = Unsafe.Add(ref x, i).PlusProduct(v.Spread(i), along);
     }
 }

@@ -56,7 +56,7 @@ internal sealed class WhitenedPowers(int sensors)
     {
         Vector<float> xRe = x;
         Vector<float> xIm = Unsafe.Add(ref x, 1);
-        re = Vector.MultiplyAddEstimate(-wIm, xIm, Vector.MultiplyAddEstimate(wRe, xRe, re));
+        re = Simd.SubtractProduct(wIm, xIm, Vector.MultiplyAddEstimate(wRe, xRe, re));
         im = Vector.MultiplyAddEstimate(wIm, xRe, Vector.MultiplyAddEstimate(wRe, xIm, im));
     }
 
