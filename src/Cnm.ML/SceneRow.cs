@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using System.Text.Json.Serialization;
 using MathNet.Numerics;
 
 namespace Cnm.ML;
@@ -25,9 +26,11 @@ public sealed class SceneRow
     /// The number of sensors, in a row that was made of a scene; otherwise zero. A transformer for another number
     /// refuses the row.
     /// </summary>
+    [JsonInclude]
     public int Sensors { get; private init; }
 
     /// <summary>The true elevations in degrees, in a row that was made of a scene that has them.</summary>
+    [JsonInclude]
     public float[] ElevationLabel { get; private set; } = [];
 
     /// <summary>Copies a scene.</summary>

@@ -121,6 +121,26 @@ public sealed class DataTests : IDisposable
         AssertRefused(cause, () => Parse(settings));
 
     [Fact]
+    public void Positions_in_metres_are_steered_at_the_signal_and_not_the_tuner()
+    {
+        // A tone a quarter of the rate above a tuner at 14 MHz is at 15 MHz, where 10 m are half a wavelength.
+        const string Metadata = """
+            {"global":{"core:datatype":"cf32_le","core:num_channels":2,"core:sample_rate":4e6},
+            "captures":[{"core:sample_start":0,"core:frequency":14e6}]}
+            """;
+        Complex32[] cycle = [1, Complex32.ImaginaryOne, -1, -Complex32.ImaginaryOne];
+        Complex32[] samples = [.. Enumerable.Range(0, 2 * 1024).Select(i => cycle[i / 2 % cycle.Length])];
+        File.WriteAllText(folder.PathOf("rx.sigmf-meta"), Metadata);
+        File.WriteAllBytes(folder.PathOf("rx.sigmf-data"), MemoryMarshal.AsBytes<Complex32>(samples));
+        File.WriteAllText(folder.PathOf("list.csv"), "file,angles_deg\nrx.sigmf-meta,0\n");
+        File.WriteAllText(folder.PathOf("masts.csv"), "x,y\n0,0\n10,0\n");
+
+        SweepPlan plan = Parse("data: list.csv, array: masts.csv, methods: [music]");
+
+        Assert.Equal(0.5, plan.Spec.Experiments[0].Scenario.Array.ApertureWavelengths, 0.001);
+    }
+
+    [Fact]
     public void A_silent_capture_is_named()
     {
         LabelledScene silent = Captures[1] with { Snapshots = Captures[1].Snapshots.Changed((_, _, _) => 0) };
