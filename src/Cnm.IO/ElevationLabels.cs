@@ -8,6 +8,8 @@ namespace Cnm.IO;
 /// </summary>
 internal static class ElevationLabels
 {
+    public const string LeftOut = "The elevations were left out.";
+
     // A right angle in radians, written in single precision or to a few places, is a little more than 90°.
     private const double RoundingDeg = 0.01;
 
@@ -54,7 +56,7 @@ internal static class ElevationLabels
         }
         catch (CnmInputException e)
         {
-            warn($"The elevations were left out. {e.Message}");
+            warn($"{LeftOut} {e.Message}");
             return null;
         }
     }

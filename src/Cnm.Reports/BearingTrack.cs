@@ -1,6 +1,6 @@
 namespace Cnm.Reports;
 
-/// <summary>Bearings and any elevations over time, thinned evenly so that any recording fits in memory and on a page.</summary>
+/// <summary>Directions over time, thinned evenly so that any recording fits in memory and on a page.</summary>
 internal sealed class BearingTrack
 {
     private const int MaxPoints = 20_000;

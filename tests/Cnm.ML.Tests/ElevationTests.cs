@@ -75,6 +75,18 @@ public sealed class ElevationTests : IDisposable
         Assert.Null(onCircle.ElevationErrors);
     }
 
+    [Fact]
+    public void A_file_with_unusable_elevations_still_loads_for_its_bearings()
+    {
+        string path = folder.PathOf("room.npz");
+        LabelledFile.Write(path, [Pair with { ElevationsDeg = [120, 150] }], count: 1);
+
+        IDataView scored = Stage(OverSphere).Apply(ml.Data.LoadFromLabelledCaptures(path));
+
+        Assert.InRange(ml.Regression.EvaluateDirections(scored).RmspeDeg, 0, 0.3);
+        AssertRefused("needs an elevation", () => ml.Regression.EvaluateDirectionsOnSphere(scored));
+    }
+
     [Theory]
     [InlineData(new[] { 60.0 }, "Row 0: 'ElevationLabel' needs an elevation")]
     [InlineData(new[] { 60.0, 120 }, "within ±90°")]

@@ -4,7 +4,7 @@ using Cnm.Scoring;
 
 namespace Cnm.ML.Evaluation;
 
-/// <summary>Scores a column of angles against a column of labels: on the circle, or with elevations on the sphere.</summary>
+/// <summary>Scores columns of angles against labels: on the circle, or with elevations on the sphere.</summary>
 internal static class DirectionsEvaluator
 {
     // The mean error of a guess: on the circle and on the sphere alike, and in elevation alone half of that.

@@ -69,6 +69,9 @@ internal sealed class CaptureRows(string path, CaptureOptions options, Action<st
     {
         foreach (string warning in warnings)
         {
+            // Whoever needs the elevations is refused for their lack later. Nobody else should be.
+            if (onWarning is null && warning.Contains(ElevationLabels.LeftOut, StringComparison.Ordinal))
+                continue;
             if (onWarning is null)
                 throw new CnmInputException($"{warning} Pass onWarning to accept this.");
 

@@ -87,12 +87,9 @@ internal sealed class DataReader(SweepSettings sweep)
             string place = $"{path}, scene {scenes.Count}";
             CheckScene(scene, statistics, place);
 
-            LabelledScene used = usesElevations
-                ? ElevationLabels.AsSeenBy(array, scene, place, warning => sweep.Files.Warn([warning]))
-                : scene with
-                {
-                    ElevationsDeg = null,
-                };
+            LabelledScene used = scene with { ElevationsDeg = null };
+            if (usesElevations)
+                used = ElevationLabels.AsSeenBy(array, scene, place, warning => sweep.Files.Warn([warning]));
             scenes.Add((grouping.NextGroup(used), used));
         }
 

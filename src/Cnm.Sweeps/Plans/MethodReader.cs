@@ -25,8 +25,9 @@ internal sealed class MethodReader(SweepSettings sweep, Experiment experiment, M
         PlanNode names = sweep.Own["methods"]
             ?? throw sweep.Own.Error("The sweep has no methods. Write methods: [] to train only.");
 
+        PlanNode elevation = sweep.Own["elevation"] ?? sweep.Inherited("conditions") ?? sweep.Own;
         if (experiment.IsOnSphere && names.Items.Count > 0)
-            (sweep.Own["elevation"] ?? sweep.Inherited("conditions") ?? sweep.Own).Check(CheckElevations);
+            elevation.Check(CheckElevations);
 
         var choices = new List<MethodChoice>();
         foreach (PlanNode name in names.Items)
@@ -106,7 +107,7 @@ internal sealed class MethodReader(SweepSettings sweep, Experiment experiment, M
             throw new CnmInputException(obstacle);
         if (experiment.IsOnSphere && !estimator.ScansSphere())
             throw new CnmInputException(
-                $"{estimator.Name()} does not estimate elevation. Score it in a sweep without."
+                $"{estimator.Name()} does not estimate elevation. Give it a sweep of its own in the plane."
             );
     }
 
