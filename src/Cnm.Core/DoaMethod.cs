@@ -69,4 +69,10 @@ public enum DoaMethod
     /// MUSIC on a sparse line's difference coarray. It can find more uncorrelated sources than sensors.
     /// </summary>
     CoarrayMusic,
+
+    /// <summary>
+    /// For audio only, and its default: talkers from the onsets of their speech, where no echo has arrived yet, and
+    /// steady sounds from their covariance.
+    /// </summary>
+    Onsets,
 }

@@ -21,7 +21,7 @@ public sealed class CaptureEstimator
     private readonly Interval? uncutBandHz;
     private readonly bool needsAnalyticSignal;
     private readonly ConcurrentDictionary<(ArrayDescription?, double?), Steered> estimators = new();
-    private readonly WorkspacePool<AudioBearings>? audio;
+    private readonly WorkspacePool<AudioEstimator>? audio;
     private readonly IReadOnlyList<string> audioDoubts = [];
 
     /// <summary>Creates the estimator for a capture's scenes.</summary>
@@ -32,7 +32,7 @@ public sealed class CaptureEstimator
     /// <param name="array">The array, if it is given in metres or not in the options.</param>
     /// <param name="bandHz">
     /// The frequencies to use, if <see cref="CaptureOptions.BandHz"/> does not give them. For audio the default is from
-    /// 300 Hz up to where the array aliases.
+    /// 300 Hz up to the top of speech, or to where the array aliases.
     /// </param>
     /// <exception cref="CnmInputException">The capture, the array and the options do not go together.</exception>
     public CaptureEstimator(
@@ -75,7 +75,7 @@ public sealed class CaptureEstimator
         {
             const int Frames = 16;
             using var lease = audio!.Borrow();
-            return Frames * lease.Value.FrameLength;
+            return Frames * lease.Value.Finder.FrameLength;
         }
     }
 
@@ -99,7 +99,7 @@ public sealed class CaptureEstimator
     internal DoaEstimate EstimateAudio(IEnumerable<Snapshots> blocks, int? sources)
     {
         using var lease = audio!.Borrow();
-        return Doubted(lease.Value.Estimate(blocks, sources), audioDoubts);
+        return Doubted(lease.Value.Estimate(blocks, sources).Estimate, audioDoubts);
     }
 
     /// <summary>The spectra to draw for a scene.</summary>
@@ -115,7 +115,7 @@ public sealed class CaptureEstimator
     internal IReadOnlyList<MethodSpectrum> AudioSpectra(IEnumerable<Snapshots> blocks)
     {
         using var lease = audio!.Borrow();
-        return [new MethodSpectrum(DoaMethod.WidebandMle, lease.Value.ScanDeg, lease.Value.Spectrum(blocks))];
+        return [lease.Value.Spectrum(blocks)];
     }
 
     private static CaptureKind KindOf(Capture capture) =>
@@ -124,12 +124,8 @@ public sealed class CaptureEstimator
     private static DoaEstimate Doubted(DoaEstimate estimate, IReadOnlyList<string> doubts) =>
         doubts.Count == 0 ? estimate : estimate with { Warnings = [.. doubts.Union(estimate.Warnings)] };
 
-    private (WorkspacePool<AudioBearings> Pool, IReadOnlyList<string> Doubts) ForAudio(double rateHz, Interval? bandHz)
+    private (WorkspacePool<AudioEstimator> Pool, IReadOnlyList<string> Doubts) ForAudio(double rateHz, Interval? bandHz)
     {
-        if (options.Method is not (null or DoaMethod.WidebandMle) || options.Model is not null)
-            throw new CnmInputException(
-                "Audio is wideband, so its method is wideband-mle, with no model. Leave both out."
-            );
         if (given is null)
             throw new CnmInputException(
                 "Audio needs the microphones' positions. Give them as a CSV of x,y in metres (--array FILE). "
@@ -137,11 +133,10 @@ public sealed class CaptureEstimator
             );
 
         (SensorArray microphones, double referenceHz) = given.ForAudio();
-        var pool = new WorkspacePool<AudioBearings>(() =>
-            new AudioBearings(microphones, referenceHz, rateHz, bandHz, options.View)
-        );
+        var setup = new AudioSetup(microphones, referenceHz, rateHz, bandHz, options);
+        var pool = new WorkspacePool<AudioEstimator>(() => new AudioEstimator(setup));
         using var lease = pool.Borrow();
-        return (pool, given.DoubtsForAudio(lease.Value.BandHz, bandHz is not null, options.View, rateHz));
+        return (pool, given.DoubtsForAudio(lease.Value.Finder.BandHz, bandHz is not null, options.View, rateHz));
     }
 
     internal (DoaEstimator Estimator, Snapshots Scene, IReadOnlyList<string> Doubts) Prepare(Snapshots scene)

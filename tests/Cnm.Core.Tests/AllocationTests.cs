@@ -5,7 +5,7 @@ namespace Cnm.Tests;
 public class AllocationTests
 {
     public static TheoryData<DoaMethod> Methods =>
-        [.. Enum.GetValues<DoaMethod>().Except([DoaMethod.DaMusic, DoaMethod.GridCnn])];
+        [.. Enum.GetValues<DoaMethod>().Except([DoaMethod.DaMusic, DoaMethod.GridCnn, DoaMethod.Onsets])];
 
     [Theory]
     [MemberData(nameof(Methods))]

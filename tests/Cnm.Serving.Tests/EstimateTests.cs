@@ -92,7 +92,7 @@ public sealed class EstimateTests : ServerFixture
         string microphones = $"array=xyz:0,0;1,0;2,0;3,0&frequency={Recordings.AudioRateHz / 2}";
         JsonElement answer = await EstimateAsync(microphones, wav);
 
-        Assert.Equal("wideband-mle", Method(answer));
+        Assert.Equal("onsets", Method(answer));
         AssertAngles([30], Angles(answer), 0.5);
         await AssertProblemAsync(400, "microphones' positions", await PostAsync("", wav));
     }

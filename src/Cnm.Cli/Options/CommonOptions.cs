@@ -10,7 +10,8 @@ internal static class CommonOptions
 {
     public const string MethodNames =
         "cnm, likelihood, cnm-music, cnm-mvdr, bartlett, mvdr, music, root-music, ss-music, esprit, mle, "
-        + "wideband-mle, range-music, carrier-music, sbl, cnm-sbl, coarray-music, da-music or grid-cnn.";
+        + "wideband-mle, range-music, carrier-music, sbl, cnm-sbl, coarray-music, da-music, grid-cnn, "
+        + "or for audio onsets.";
 
     public static Option<bool> Verbose { get; } =
         new("--verbose") { Description = "Show the details of an error.", Recursive = true };

@@ -34,6 +34,8 @@ internal static class MethodTraits
     /// <summary>Why a method cannot run on an array with a model, or null if it can.</summary>
     public static string? Obstacle(this DoaMethod method, SensorArray array, ModelInfo? model)
     {
+        if (method == DoaMethod.Onsets)
+            return "onsets is for audio, and this capture is narrowband. Leave the method out.";
         if (method.NeedsUniformLine() && array.UniformSpacing is null)
             return $"{method.Name()} needs a uniform linear array, which {array} is not. Use music or mle.";
         if (method == DoaMethod.CoarrayMusic && Coarray.Of(array) is null)

@@ -48,7 +48,7 @@ internal sealed class BeamformerDesign(EstimatorSetup setup)
         var mixture = new WhitenedMixture(scene.Covariance.ToMathNet(), scene.Snapshots, responses.Waves, noise);
         warnings.AddRange(SeparationWarnings.Of(mixture, sources.Length));
 
-        int[] channels = ChannelsOf(space.Setup.Array);
+        IReadOnlyList<int> channels = faults.Kept;
         Matrix<Complex> weights = mixture.Weights(referenceSensor: 0);
         if (channels[0] != 0)
             ReferToFirstSensor(weights, channels[0], sources);
@@ -91,7 +91,7 @@ internal sealed class BeamformerDesign(EstimatorSetup setup)
     private static ResponseFit CreateFit(Workspace space)
     {
         EstimatorSetup used = space.Setup;
-        return new ResponseFit(used.Manifold, new Expectations(used.Array, used.AnyCapture), used.Reach);
+        return new ResponseFit(used.Manifold, used.Expecting(used.AnyCapture), used.Reach);
     }
 
     private FittedResponses Responses(
@@ -119,18 +119,6 @@ internal sealed class BeamformerDesign(EstimatorSetup setup)
         SensorArray array = setup.Array;
         double foreshortening = array.IsLinear ? double.CosPi((fitted.AngleDeg - array.BroadsideDeg) / 180) : 1;
         return turnDeg * Math.Abs(foreshortening) <= SameSourceBeams * array.BeamwidthDeg;
-    }
-
-    private int[] ChannelsOf(SensorArray part)
-    {
-        List<int> channels = [];
-        for (int m = 0; m < setup.Array.Sensors && channels.Count < part.Sensors; m++)
-        {
-            if (setup.Array.Positions[m] == part.Positions[channels.Count])
-                channels.Add(m);
-        }
-
-        return [.. channels];
     }
 
     /// <summary>Where the first sensor was left out, the manifold says what it would have received.</summary>

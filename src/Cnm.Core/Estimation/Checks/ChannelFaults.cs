@@ -19,6 +19,9 @@ internal sealed class ChannelFaults(Workspace whole, Snapshots snapshots, int? s
         private set;
     }
 
+    /// <summary>The channels in use, ascending.</summary>
+    public IReadOnlyList<int> Kept => kept;
+
     // A fitted array may have weak elements, and wideband sources are not coherent across the sensors.
     private bool CanSeeDeafness => whole.Setup.Manifold is not CalibratedManifold && !whole.Setup.NeedsTime;
 

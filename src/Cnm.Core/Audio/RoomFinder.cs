@@ -1,0 +1,245 @@
+using System.Numerics.Tensors;
+using Cnm.Geometry;
+
+namespace Cnm.Audio;
+
+/// <summary>
+/// The <c>onsets</c> method: talkers and other sudden sounds from their onsets, and steady ones from their covariance.
+/// It reads a recording once, and its memory does not grow with the length.
+/// </summary>
+internal sealed class RoomFinder : IAudioFinder
+{
+    // Talkers take turns in the cells, so even two microphones can place several.
+    private const int LeastLimitOfSources = 6;
+
+    // A frame is short enough to catch an onset before most of its echoes. It must also be long beside the sound's way
+    // across the array, and give a narrow band a few bins and a wide one not too many.
+    private const double FrameSeconds = 0.016;
+    private const double LeastTransitsPerFrame = 8;
+    private const int LeastBins = 4;
+    private const int MostBins = 256;
+
+    // Speech has onsets up to here, and wide bands tell their lobes apart well above the aliasing frequency. The limit
+    // on the sharpness keeps a large array's grid small.
+    private const double TopOfSpeechHz = 6000;
+    private const double MostOverAliasing = 5;
+    private const double MostSharpness = 8;
+
+    // The background is measured anew in each stretch of some eight seconds, or of 32 MB.
+    private const int MostFramesAtOnce = 2048;
+    private const int MostValuesAtOnce = 1 << 22;
+    private const int LeastFramesAtOnce = 64;
+
+    // The work on a covariance grows with the cube of its size.
+    private const int MostMicrophonesForSteady = 24;
+
+    // Every room has a steady background, so beside talkers it counts only with this share of all the power.
+    private const double LeastSteadyShareBesideTalkers = 1 / 3.0;
+
+    // A direction in the view that is this close to a source outside it is that source's mirror image.
+    private const double MirrorDistance = 0.02;
+
+    private const double SpectrumElevationStepDeg = 6;
+    private const double SpectrumFloor = 1e-4;
+
+    private readonly AudioSetup setup;
+    private readonly double aliasHz;
+    private readonly Microphones microphones;
+    private readonly Microphones steadyMicrophones;
+    private readonly int[] steadyChannels;
+    private readonly Spectrogram cells;
+    private readonly AudioScan scan;
+    private readonly AudioScan steadyScan;
+
+    public RoomFinder(AudioSetup setup)
+    {
+        this.setup = setup;
+        aliasHz = setup.AliasHz;
+        microphones = new Microphones(setup.Array, setup.ReferenceHz);
+        double sharpHz = MostSharpness / microphones.Sharpness(1);
+        BandHz = setup.BandHz(Math.Min(TopOfSpeechHz, Math.Min(MostOverAliasing * aliasHz, sharpHz)));
+
+        double widthHz = BandHz.Max - BandHz.Min;
+        double seconds = Math.Clamp(FrameSeconds, LeastBins / widthHz, MostBins / widthHz);
+        seconds = Math.Max(seconds, LeastTransitsPerFrame * microphones.TransitSeconds);
+        cells = new Spectrogram(microphones.Count, setup.SampleRateHz, seconds, BandHz);
+
+        // Sources outside the view are found too, or they would show inside it as something else.
+        Sky sky = AudioScan.SkyOf(setup.Array, setup.Array.View);
+        scan = new AudioScan(microphones, sky, BandHz.Max);
+        steadyChannels = Scattered(microphones.Count, MostMicrophonesForSteady);
+        steadyMicrophones = new Microphones(setup.Keeping(steadyChannels).Array, setup.ReferenceHz);
+        steadyScan = new AudioScan(steadyMicrophones, sky, BandHz.Max);
+        ScanDeg = ScanGrid.For(setup.Array, setup.View).Coarsened(4).AnglesDeg();
+    }
+
+    public Interval BandHz { get; }
+
+    public int FrameLength => cells.FrameLength;
+
+    public double[] ScanDeg { get; }
+
+    // The view says which side of an upright plane is meant.
+    private Sky ViewedSky
+    {
+        get
+        {
+            Sky sky = AudioScan.SkyOf(setup.Array, setup.View);
+            return setup.Array.IsLinear ? sky with { Front = null } : sky;
+        }
+    }
+
+    private AudioScan ViewedScan => field ??= new AudioScan(steadyMicrophones, ViewedSky, BandHz.Max);
+
+    public static int MostSources(int microphones) => Math.Max(microphones - 1, LeastLimitOfSources);
+
+    public (FoundSource[] Sources, DoaWarnings Warnings) Find(IEnumerable<Snapshots> blocks, int? sources)
+    {
+        (OnsetVotes votes, BinCovariances covariances) = Listen(blocks);
+        List<HeardSource> modes = new Talkers(microphones, scan).Find(votes, MostSources(microphones.Count));
+        List<HeardSource> talkers = modes.FindAll(mode => mode.IsSupported);
+        List<HeardSource> heard = InView([.. talkers, .. Steady(covariances, talkers)]);
+
+        int wanted = sources ?? Math.Min(heard.Count, MostSources(microphones.Count));
+        if (talkers.Count > 0)
+            heard.AddRange(InView(modes.Except(talkers)));
+        if (heard.Count < wanted)
+            heard.AddRange(Fillers(covariances, heard, wanted - heard.Count));
+
+        List<HeardSource> chosen = heard[..wanted];
+        DoaWarnings warnings = chosen.Aggregate(DoaWarnings.None, (all, source) => all | DoubtsAbout(source));
+        return ([.. chosen.Select(WithErrorBars)], warnings);
+    }
+
+    public double[] Spectrum(IEnumerable<Snapshots> blocks)
+    {
+        (OnsetVotes votes, BinCovariances covariances) = Listen(blocks);
+        List<HeardSource> talkers = new Talkers(microphones, scan)
+            .Find(votes, MostSources(microphones.Count))
+            .FindAll(mode => mode.IsSupported);
+
+        var levels = new double[ScanDeg.Length];
+        if (talkers.Count > 0)
+            levels = Ridge(microphones, votes.Density);
+        if (talkers.Count == 0 || Steady(covariances, talkers).Count > 0)
+        {
+            var steady = new SteadySounds(steadyMicrophones, covariances.Summarize(includesLoud: talkers.Count == 0));
+            TensorPrimitives.Max(levels, Ridge(steadyMicrophones, steady.FirstGains), levels);
+        }
+
+        return Array.ConvertAll(levels, level => 10 * Math.Log10(Math.Max(level, SpectrumFloor)));
+    }
+
+    /// <summary>Some channels at uneven steps, since even ones would make a regular array alias.</summary>
+    private static int[] Scattered(int channels, int most)
+    {
+        const double GoldenRatio = 1.618033988749895;
+        return [.. Enumerable.Range(0, channels).OrderBy(m => m * GoldenRatio % 1).Take(most).Order()];
+    }
+
+    private (OnsetVotes Votes, BinCovariances Covariances) Listen(IEnumerable<Snapshots> blocks)
+    {
+        var onsets = new OnsetCells(microphones);
+        var covariances = new BinCovariances(cells, steadyChannels);
+        int affordable = MostValuesAtOnce / (cells.Bins * microphones.Count);
+        int mostFrames = Math.Clamp(affordable, LeastFramesAtOnce, MostFramesAtOnce);
+        foreach (Snapshots block in blocks)
+        {
+            long frames = cells.FramesIn(block.Count);
+            long stretches = (frames + mostFrames - 1) / mostFrames;
+            for (long stretch = 0; stretch < stretches; stretch++)
+            {
+                int first = (int)(frames * stretch / stretches);
+                int end = (int)(frames * (stretch + 1) / stretches);
+                cells.Fill(block, first, end - first);
+                var levels = new CellLevels(cells);
+                onsets.Add(cells, levels);
+                covariances.Add(levels);
+            }
+        }
+
+        return (new OnsetVotes(microphones, onsets.Cells, scan.Grid), covariances);
+    }
+
+    private List<HeardSource> Steady(BinCovariances covariances, List<HeardSource> talkers)
+    {
+        int most = Math.Min(steadyMicrophones.Count - 1, LeastLimitOfSources);
+        List<BinCovariance> all = covariances.Summarize(includesLoud: true);
+        if (talkers.Count == 0)
+            return new SteadySounds(steadyMicrophones, all).Count(steadyScan, most, aliasHz);
+
+        List<BinCovariance> background = covariances.Summarize(includesLoud: false);
+        double leastPower = LeastSteadyShareBesideTalkers * all.Sum(bin => bin.Power);
+        if (background.Sum(bin => bin.Power) < leastPower)
+            return [];
+
+        List<HeardSource> steady = new SteadySounds(steadyMicrophones, background).Count(
+            steadyScan,
+            most,
+            aliasHz,
+            leastPower
+        );
+        return steady.FindAll(source => !talkers.Any(talker => source.IsAboveOrBelow(talker, microphones)));
+    }
+
+    private List<HeardSource> InView(IEnumerable<HeardSource> sources)
+    {
+        List<HeardSource> inView = [];
+        foreach (HeardSource source in sources)
+        {
+            bool isInside = setup.View.Contains(source.Direction.BearingDeg);
+            Direction nearest = isInside ? source.Direction : ViewedScan.MostLike(source.Direction);
+            double distance = microphones.Distance(nearest, source.Direction);
+            if (distance > OnsetVotes.Scatter)
+                continue;
+
+            double moved = distance > MirrorDistance ? distance : 0;
+            inView.Add(source with { Direction = nearest, ChanceError = double.Hypot(source.ChanceError, moved) });
+        }
+
+        return inView;
+    }
+
+    private IEnumerable<HeardSource> Fillers(BinCovariances covariances, List<HeardSource> heard, int count)
+    {
+        var steady = new SteadySounds(steadyMicrophones, covariances.Summarize(includesLoud: true));
+        heard.ForEach(source => steady.Assume(source.Direction));
+        return [.. Enumerable.Range(0, count).Select(_ => new HeardSource(steady.Add(ViewedScan), 0, 0))];
+    }
+
+    private FoundSource WithErrorBars(HeardSource source)
+    {
+        // A direction that nothing supports could be anywhere, and no two lie further apart than this.
+        const double AnyDistance = 1;
+        HeardSource judged = source.IsSupported ? source : source with { ChanceError = AnyDistance };
+        return judged.WithErrorBars(microphones, setup.Array.TellsElevation);
+    }
+
+    private DoaWarnings DoubtsAbout(HeardSource source)
+    {
+        const double EdgeMarginDeg = 0.5;
+        DoaWarnings warnings = source.IsSupported ? DoaWarnings.None : DoaWarnings.UnsupportedAngle;
+        if (source.MayBeAlias)
+            warnings |= DoaWarnings.Aliasing;
+        if (setup.View.IsAtEdge(source.Direction.BearingDeg, EdgeMarginDeg))
+            warnings |= DoaWarnings.EdgeOfScan;
+        return warnings;
+    }
+
+    /// <summary>The highest score over the elevations at each bearing, as a share of the highest of all.</summary>
+    private double[] Ridge(Microphones array, DirectionScore score)
+    {
+        Interval elevationsDeg = ViewedSky.ElevationsDeg;
+        var ridge = new double[ScanDeg.Length];
+        for (double upDeg = elevationsDeg.Min; upDeg <= elevationsDeg.Max; upDeg += SpectrumElevationStepDeg)
+        {
+            Direction[] ring = Array.ConvertAll(ScanDeg, bearingDeg => new Direction(bearingDeg, upDeg));
+            float[] scores = score(new SteeringBank(array, ring));
+            for (int i = 0; i < ridge.Length; i++)
+                ridge[i] = Math.Max(ridge[i], scores[i]);
+        }
+
+        TensorPrimitives.Divide(ridge, Math.Max(ridge.Max(), double.Epsilon), ridge);
+        return ridge;
+    }
+}
