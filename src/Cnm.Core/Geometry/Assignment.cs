@@ -20,7 +20,7 @@ internal static class Assignment
     )
     {
         if (!PairNearest(estimates, references, partners))
-            PairOptimally(estimates, references, partners);
+            PairOptimally(new SquaredAngles(estimates, references), partners);
 
         double squares = 0;
         for (int d = 0; d < references.Length; d++)
@@ -63,13 +63,10 @@ internal static class Assignment
     /// Adds one estimate at a time, along the cheapest chain of exchanges that ends at an unpaired reference. The
     /// potentials keep every reduced cost from being negative, so Dijkstra's search finds that chain.
     /// </summary>
-    private static void PairOptimally(
-        ReadOnlySpan<Direction> estimates,
-        ReadOnlySpan<Direction> references,
-        Span<int> partners
-    )
+    public static void PairOptimally<TCosts>(TCosts costs, Span<int> partners)
+        where TCosts : IPairCosts, allows ref struct
     {
-        int count = references.Length;
+        int count = partners.Length;
         Span<double> estimatePotentials = stackalloc double[count];
         Span<double> referencePotentials = stackalloc double[count];
         Span<double> distances = stackalloc double[count];
@@ -92,7 +89,7 @@ internal static class Assignment
                         continue;
 
                     double potential = estimatePotentials[estimate] + referencePotentials[d];
-                    double distance = reached + Cost(estimates[estimate], references[d]) - potential;
+                    double distance = reached + costs.Of(estimate, d) - potential;
                     if (distance < distances[d])
                     {
                         distances[d] = distance;
@@ -130,4 +127,19 @@ internal static class Assignment
         double angleDeg = estimate.AngleToDeg(reference);
         return double.IsNaN(angleDeg) ? UndefinedCost : angleDeg * angleDeg;
     }
+
+    private readonly ref struct SquaredAngles(ReadOnlySpan<Direction> estimates, ReadOnlySpan<Direction> references)
+        : IPairCosts
+    {
+        private readonly ReadOnlySpan<Direction> estimates = estimates;
+        private readonly ReadOnlySpan<Direction> references = references;
+
+        public double Of(int estimate, int reference) => Cost(estimates[estimate], references[reference]);
+    }
+}
+
+/// <summary>What each pairing costs: a finite number that is not negative.</summary>
+internal interface IPairCosts
+{
+    double Of(int estimate, int reference);
 }
