@@ -10,6 +10,7 @@ var root = new RootCommand(
 )
 {
     new EstimateCommand(),
+    new TrackCommand(),
     new EvaluateCommand(),
     new SimulateCommand(),
     new TrainCommand(),

@@ -2,6 +2,7 @@ using Cnm.IO.Binary;
 using Cnm.IO.Model;
 using Cnm.IO.Readers;
 using Cnm.IO.Selection;
+using MathNet.Numerics;
 
 namespace Cnm.IO;
 
@@ -115,6 +116,20 @@ public sealed class Capture : IDisposable
     /// <summary>Closes the files.</summary>
     public void Dispose() => context.Dispose();
 
+    /// <summary>Opens content that a reader has in hand.</summary>
+    internal static Capture Of(Func<ReadContext, FileContent> read, CaptureOptions options) =>
+        Open(name: null, options, read);
+
+    /// <summary>
+    /// The windows of <see cref="Scenes"/>, each of which may overwrite the last. They may be enumerated again.
+    /// </summary>
+    internal IEnumerable<Snapshots> WindowsInOneBuffer()
+    {
+        long samples = (long)Sensors * Options.Window!.Value;
+        Complex32[]? memory = samples <= FileLimits.SceneSamples ? new Complex32[samples] : null;
+        return recordings.Select(recording => recording with { SceneMemory = memory }).SelectMany(Windows);
+    }
+
     internal void Warn(string warning) => context.Warn(warning);
 
     /// <summary>Each unbroken recording as blocks of a given length, which may be enumerated again.</summary>
@@ -122,13 +137,16 @@ public sealed class Capture : IDisposable
     {
         return recordings.Select(Blocks);
 
-        // The blocks are equally long, so that none is too short to use.
+        // The blocks' lengths differ by one at most, so that none is too short to use.
         IEnumerable<Snapshots> Blocks(Recording recording)
         {
             long blocks = Math.Max(recording.Length / blockLength, 1);
-            long length = recording.Length / blocks;
+            (long length, long longerBlocks) = Math.DivRem(recording.Length, blocks);
             for (long block = 0; block < blocks; block++)
-                yield return Read(recording, block * length, length);
+            {
+                long start = (block * length) + Math.Min(block, longerBlocks);
+                yield return Read(recording, start, block < longerBlocks ? length + 1 : length);
+            }
         }
     }
 

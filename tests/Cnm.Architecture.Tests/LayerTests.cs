@@ -31,6 +31,7 @@ public class LayerTests
     {
         ["Audio"] = [Root, "Kernels", "Geometry", "Signals", "Classical", "Estimation"],
         ["Separation"] = [.. Stack.Except(["Networks"]), "Audio"],
+        ["Tracking"] = [Root, "Geometry", "Estimation"],
         ["Simulation"] = [Root, "Kernels", "Geometry", "Signals", "Scenarios"],
         ["Scoring"] = [Root, "Kernels", "Geometry", "Signals", "Scenarios", "Estimation", "Simulation"],
     };
@@ -39,7 +40,7 @@ public class LayerTests
     private static readonly Dictionary<string, string[]> Friends = new()
     {
         ["Cnm.Cli"] = [Root, "Geometry", "Signals", "Scenarios", "Networks", "Estimation", "Scoring"],
-        ["Cnm.IO"] = [Root, "Kernels", "Geometry", "Signals", "Estimation", "Audio", "Separation"],
+        ["Cnm.IO"] = [Root, "Kernels", "Geometry", "Signals", "Estimation", "Tracking", "Audio", "Separation"],
         ["Cnm.ML"] = [Root, "Geometry", "Networks", "Estimation", "Scoring"],
         ["Cnm.ML.Trainers"] = [Root, "Geometry", "Scenarios", "Estimation"],
         ["Cnm.Onnx"] = [Root, "Kernels", "Signals"],

@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Runtime.CompilerServices;
 using Cnm.IO.Binary;
+using MathNet.Numerics;
 
 namespace Cnm.IO.Model;
 
@@ -20,6 +21,12 @@ internal sealed record Recording(int Sensors, long Length, ElementReader Read)
 
     /// <summary>Null for ordinary data.</summary>
     public CalibrationSignal? Calibration { get; init; }
+
+    /// <summary>A faster way to the same samples, where they are stored as a receiver gives them.</summary>
+    public PackedIq? Packed { get; init; }
+
+    /// <summary>Memory that each scene of its size overwrites, for a reader that is done with one before the next.</summary>
+    public Complex32[]? SceneMemory { get; init; }
 
     /// <summary>Element (sensor, t) lies at sensor·sensorStride + t·timeStride.</summary>
     public static Recording Strided(
@@ -73,7 +80,19 @@ internal sealed record Recording(int Sensors, long Length, ElementReader Read)
             );
 
         ElementReader elements = Elements.Packed(data, type, isComplex, zero ?? type.Midpoint);
-        return Strided(elements, channels, data.Length / snapshotBytes, sensorStride: 1, timeStride: channels);
+        Recording recording = Strided(
+            elements,
+            channels,
+            data.Length / snapshotBytes,
+            sensorStride: 1,
+            timeStride: channels
+        );
+        return isComplex && zero is null
+            ? recording with
+            {
+                Packed = PackedIq.Interleaved(data, type, recording.Sensors),
+            }
+            : recording;
     }
 
     /// <summary>The channels of several recordings side by side, for as long as all of them last.</summary>
@@ -122,6 +141,7 @@ internal sealed record Recording(int Sensors, long Length, ElementReader Read)
         });
         return kept with
         {
+            Packed = Packed?.Keeping(channels),
             GeometryMetres = GeometryMetres is { } places ? [.. channels.Select(m => places[m])] : null,
         };
     }
@@ -154,7 +174,7 @@ internal sealed record Recording(int Sensors, long Length, ElementReader Read)
 
     private Recording Mapped(int sensors, RowMap map)
     {
-        return this with { Sensors = sensors, Read = ReadMapped };
+        return this with { Sensors = sensors, Read = ReadMapped, Packed = null };
 
         void ReadMapped(long start, Span<Complex> rows)
         {

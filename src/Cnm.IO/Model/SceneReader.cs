@@ -17,8 +17,9 @@ internal static class SceneReader
 
     public static Snapshots Snapshots(Recording recording, long start, long length)
     {
-        var samples = new Complex32[SamplesIn(recording, length)];
-        double largest = Fill(recording, start, samples, exponent: 0);
+        int count = SamplesIn(recording, length);
+        Complex32[] samples = recording.SceneMemory?.Length == count ? recording.SceneMemory : new Complex32[count];
+        double largest = recording.Packed?.Fill(start, samples) ?? Fill(recording, start, samples, exponent: 0);
         bool needsScaling = double.IsFinite(largest) && largest is > 0 and (<= SmallestUnscaled or >= LargestUnscaled);
         if (needsScaling)
             Fill(recording, start, samples, -Math.ILogB(largest));

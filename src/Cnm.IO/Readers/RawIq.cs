@@ -49,18 +49,23 @@ internal static partial class RawIq
     public static FileContent Read(ByteRange file, string datatype, ReadContext context)
     {
         (SampleType type, bool isComplex) = Parse(datatype);
+        int channels = context.IsPerSensor ? 1 : ChannelsIn(context.Options);
         return new FileContent
         {
-            Recordings = [Recording.Interleaved(file, type, isComplex, ChannelsIn(context), context)],
+            Recordings = [Recording.Interleaved(file, type, isComplex, channels, context)],
             Kind = isComplex ? SampleKind.Iq : SampleKind.Real,
         };
     }
 
-    private static int ChannelsIn(ReadContext context)
+    /// <summary>The bytes of one snapshot of all the interleaved channels.</summary>
+    public static long SnapshotBytes(string datatype, CaptureOptions options)
     {
-        CaptureOptions options = context.Options;
-        if (context.IsPerSensor)
-            return 1;
+        (SampleType type, bool isComplex) = Parse(datatype);
+        return (long)ChannelsIn(options) * type.Bytes * (isComplex ? 2 : 1);
+    }
+
+    private static int ChannelsIn(CaptureOptions options)
+    {
         if (options.StoredChannels is { } stored)
             return stored;
         if (options.Channels is null)

@@ -7,7 +7,8 @@ namespace Cnm.IO.Readers;
 /// <summary>WAVE files in RIFF, RIFX or RF64: integer or floating-point samples, plain or extensible.</summary>
 internal static class Wav
 {
-    private const int FileHeaderBytes = 12;
+    public const int FileHeaderBytes = 12;
+
     private const int ChunkHeaderBytes = 8;
 
     // A recorder that streams, or was stopped, leaves a length of zero or one from here up.
@@ -56,6 +57,46 @@ internal static class Wav
         return Describe(format.Value, rest.Slice(ChunkHeaderBytes, length), bigEndian, context);
     }
 
+    /// <summary>Reads a stream from just after its first <see cref="FileHeaderBytes"/> up to its samples.</summary>
+    /// <returns>The bytes of one snapshot, and a reader for any run of snapshots.</returns>
+    public static (int SnapshotBytes, Func<ByteRange, ReadContext, FileContent> Read) ReadHeader(
+        Stream stream,
+        ReadOnlySpan<byte> head
+    )
+    {
+        bool bigEndian = head.StartsWith("RIFX"u8);
+        ByteRange? format = null;
+        ByteRange header = Take(stream, ChunkHeaderBytes);
+        for (int count = 1; IdOf(header) != "data"; count++)
+        {
+            FileLimits.CheckVariables(count);
+            long length = header.UInt32(4, bigEndian);
+            ByteRange body = Take(stream, length + (length % 2));
+            if (IdOf(header) == "fmt ")
+                format = body;
+            header = Take(stream, ChunkHeaderBytes);
+        }
+
+        // A recorder that streams cannot know its length, so the one that it states is not used.
+        ByteRange found = format ?? throw new InvalidDataException("Its samples come before their format.");
+        return (Short(found, FrameBytesAt, bigEndian), (data, context) => Describe(found, data, bigEndian, context));
+    }
+
+    private static ByteRange Take(Stream stream, long length)
+    {
+        if (length > FileLimits.HeaderBytes)
+            throw new InvalidDataException($"Its header has a part of {length} bytes.");
+        var bytes = new byte[length];
+        stream.ReadExactly(bytes);
+        return ByteRange.Of(new MemoryStream(bytes));
+    }
+
+    private static int Short(ByteRange format, int at, bool bigEndian)
+    {
+        byte[] field = format.Read(at, sizeof(ushort));
+        return bigEndian ? BinaryPrimitives.ReadUInt16BigEndian(field) : BinaryPrimitives.ReadUInt16LittleEndian(field);
+    }
+
     private static string IdOf(ByteRange chunk) => Encoding.Latin1.GetString(chunk.Read(0, 4));
 
     private static long StatedOrAll(long stated, long available) =>
@@ -95,12 +136,6 @@ internal static class Wav
             Kind = SampleKind.Audio,
         };
 
-        int Short(int at)
-        {
-            byte[] field = format.Read(at, sizeof(ushort));
-            return bigEndian
-                ? BinaryPrimitives.ReadUInt16BigEndian(field)
-                : BinaryPrimitives.ReadUInt16LittleEndian(field);
-        }
+        int Short(int at) => Wav.Short(format, at, bigEndian);
     }
 }
