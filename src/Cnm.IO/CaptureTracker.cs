@@ -60,7 +60,7 @@ public sealed class CaptureTracker
     /// <summary>The same for a stream of raw samples, a WAV or KrakenSDR frames, which it leaves open.</summary>
     /// <exception cref="CnmInputException">The stream cannot be read, or does not suit the options.</exception>
     public IAsyncEnumerable<TrackedWindow> TrackAsync(Stream stream, CancellationToken cancellation = default) =>
-        OnOwnThread(stop => Track(Sources.Arriving(stream), estimating, stop), cancellation);
+        OnOwnThread(stop => Track(stream, stop), cancellation);
 
     /// <summary>The same on the caller's thread, which a pipe may block past any cancellation.</summary>
     internal IEnumerable<TrackedWindow> Track(string source, CancellationToken cancellation)
@@ -75,6 +75,9 @@ public sealed class CaptureTracker
         var demo = new DemoSource(simulated, reading, estimating.Elevation);
         return Track(demo.Windows(cancellation), estimating with { Array = simulated }, cancellation);
     }
+
+    internal IEnumerable<TrackedWindow> Track(Stream stream, CancellationToken cancellation) =>
+        Track(Sources.Arriving(stream), estimating, cancellation);
 
     internal IEnumerable<TrackedWindow> TrackPerSensor(IReadOnlyList<string> paths, CancellationToken cancellation) =>
         Track(WindowSources.InCapture(() => Capture.OpenPerSensor(paths, reading)), estimating, cancellation);

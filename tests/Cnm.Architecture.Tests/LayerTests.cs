@@ -31,7 +31,7 @@ public class LayerTests
     {
         ["Audio"] = [Root, "Kernels", "Geometry", "Signals", "Classical", "Estimation"],
         ["Separation"] = [.. Stack.Except(["Networks"]), "Audio"],
-        ["Tracking"] = [Root, "Geometry", "Estimation"],
+        ["Tracking"] = [Root, "Geometry", "Signals", "Estimation"],
         ["Simulation"] = [Root, "Kernels", "Geometry", "Signals", "Scenarios"],
         ["Scoring"] = [Root, "Kernels", "Geometry", "Signals", "Scenarios", "Estimation", "Simulation"],
     };

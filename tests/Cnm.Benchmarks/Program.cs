@@ -15,6 +15,9 @@ switch (args)
     case ["count"]:
         CountRates.Run();
         break;
+    case ["track", .. var windows]:
+        TrackingRates.Run(windows);
+        break;
     case ["command"]:
         CommandLineCosts.Run();
         break;
@@ -30,7 +33,7 @@ switch (args)
         break;
     default:
         Console.Error.WriteLine(
-            "Give one of: compare [PEERS.py], scaling, count, command, "
+            "Give one of: compare [PEERS.py], scaling, count, track [WINDOW...], command, "
                 + "sweeps [silos|overhead|memory|coordinator|chaos], serve, micro."
         );
         return 2;

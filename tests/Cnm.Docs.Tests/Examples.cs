@@ -64,6 +64,19 @@ internal static class Examples
         Console.WriteLine($"{anglesDeg[0]:0.00}°, warnings: {doubts}");
     }
 
+    public static async Task TrackAsync()
+    {
+        var tracker = new CaptureTracker(
+            new CaptureOptions { Window = 512 },
+            new EstimatorOptions { Array = SensorArray.Parse("uca:5:0.4") }
+        );
+        await foreach (TrackedWindow window in tracker.TrackAsync("demo").Take(10))
+        {
+            foreach (Track track in window.Tracks)
+                Console.WriteLine($"{window.Window}: source {track.Id} is at {track.AngleDeg:0.0}°");
+        }
+    }
+
     public static async Task SweepAsync()
     {
         await using SweepClient client = await SweepSilo.StartEmbeddedAsync("out/api");

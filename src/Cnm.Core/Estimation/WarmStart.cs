@@ -43,6 +43,9 @@ internal sealed class WarmStart(int? sources)
     // A stream whose fits keep failing is not fitted twice in each window: it goes this many without a warm start.
     private const int PauseAfterFailure = 4;
 
+    // One source that is fitted as two gives a pair that lies closer than this many standard errors.
+    private const double DistinctStds = 8;
+
     // Past this size the likelihood would cost a classical method its speed, only for its error bars.
     private const int MaxSensorsForErrorBars = 32;
 
@@ -130,11 +133,9 @@ internal sealed class WarmStart(int? sources)
         if (last.Sources.Length == 0)
             return InformationCriteria.Mdl(pipeline.Prepare(recorded, sources: null).Statistics) == 0 ? last : null;
 
-        // Every other method proposes its own start, and keeps only the count.
         var found = new FoundSource[last.Sources.Length];
         Observation scene = pipeline.Prepare(recorded, found.Length);
-        DoaWarnings warnings =
-            setup.Method == DoaMethod.Likelihood ? tools.Fit(scene, last.Sources, found) : pipeline.Find(scene, found);
+        DoaWarnings warnings = tools.Find(scene, last.Sources, found);
 
         bool isInDoubt = (warnings & (DoaWarnings.Unexplained | DoaWarnings.UnsupportedAngle)) != 0;
         if (isInDoubt || WarningTexts.Of(warnings, setup).Except(last.Warnings).Any())
@@ -189,8 +190,23 @@ internal sealed class WarmStart(int? sources)
             return counted;
 
         DoaEstimate asked = estimator.Estimate(window, sources);
-        bool hasFiller = WarningTexts.Of(DoaWarnings.UnsupportedAngle, estimator.Setup).Any(asked.Warnings.Contains);
-        return hasFiller && count < sources ? counted : asked;
+        return count > sources || IsSupported(asked, estimator.Setup) ? asked : counted;
+    }
+
+    // The count has missed a faint source only if each of those asked for stands clear of the noise and of the others.
+    private static bool IsSupported(DoaEstimate asked, EstimatorSetup setup)
+    {
+        if (WarningTexts.Of(DoaWarnings.UnsupportedAngle, setup).Any(asked.Warnings.Contains))
+            return false;
+
+        FoundSource[] found = WindowEstimate.Of(asked).Sources;
+        for (int d = 0; d < found.Length; d++)
+        {
+            if (FoundSource.Nearest(found, found[d], except: d).ApartDeg < DistinctStds * found[d].ArcStdDeg)
+                return false;
+        }
+
+        return true;
     }
 
     /// <summary>The memory in which one estimator's windows are fitted.</summary>
@@ -199,6 +215,19 @@ internal sealed class WarmStart(int? sources)
         public Workspace Space { get; } = new(setup);
 
         private ISceneLikelihood Likelihood => field ??= setup.Signals.CreateLikelihood(setup, setup.AnyCapture);
+
+        // Every method but the likelihood proposes its own start, and takes only the count.
+        public DoaWarnings Find(Observation scene, FoundSource[] starts, FoundSource[] found)
+        {
+            if (setup.Method == DoaMethod.Likelihood)
+            {
+                DoaWarnings ofFit = Fit(scene, starts, found);
+                return Overhead.HasAny(found) ? ofFit | DoaWarnings.Overhead : ofFit;
+            }
+
+            DoaWarnings warnings = Space.Pipeline.Find(scene, found);
+            return Space.OutOfPlane?.Mend(scene, found) ?? warnings;
+        }
 
         public DoaWarnings Fit(Observation scene, FoundSource[] starts, FoundSource[] fitted)
         {
