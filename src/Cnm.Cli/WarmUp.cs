@@ -1,24 +1,27 @@
+using Cnm.Estimation;
+using Cnm.Geometry;
 using MathNet.Numerics;
 
 namespace Cnm.Cli;
 
 /// <summary>
-/// Most of a small estimate's time is compiling its code, which a spare core can do while this one parses and reads.
+/// Most of a small estimate's time is compiling its code. A spare core compiles the method, which comes last, while this
+/// one parses the line, reads the file and the model, and cleans the scene.
 /// </summary>
 internal static class WarmUp
 {
-    // The default model's array, and a scene too short to take any time.
+    // The default model's array and scene.
     private const int Sensors = 8;
-    private const int SnapshotCount = 16;
+    private const int SnapshotCount = 200;
 
     public static void Start(string[] args)
     {
         if (args is not ["estimate", ..] || Environment.ProcessorCount == 1 || HasOption(args, "--threads"))
             return;
 
-        // Every model runs the code that the default one does, and no classical method needs it.
-        bool namesFit = args.Any(argument => argument.Split('=', ':')[^1] is "cnm" or "cnm-music" or "likelihood");
-        DoaMethod? method = HasOption(args, "--method") && !namesFit ? DoaMethod.Music : null;
+        // The default method ends in the likelihood, and no classical method needs that.
+        bool namesFit = args.Any(argument => argument.Split('=', ':')[^1] is "cnm" or "likelihood");
+        DoaMethod method = HasOption(args, "--method") && !namesFit ? DoaMethod.Music : DoaMethod.Likelihood;
         var thread = new Thread(() => Estimate(method)) { IsBackground = true };
         thread.Start();
     }
@@ -26,14 +29,22 @@ internal static class WarmUp
     private static bool HasOption(string[] args, string name) =>
         args.Any(argument => argument.Split('=', ':')[0] == name);
 
-    private static void Estimate(DoaMethod? method)
+    private static void Estimate(DoaMethod method)
     {
-        // One source at broadside, in something like noise.
+        // One source at broadside, in noise.
+        var random = new Random(1);
         var samples = new Complex32[Sensors * SnapshotCount];
         for (int i = 0; i < samples.Length; i++)
-            samples[i] = new Complex32(5 + MathF.Sin(i * i), MathF.Cos(3 * i * i));
+        {
+            float signal = 2 * MathF.Sin(i % SnapshotCount);
+            samples[i] = new Complex32(signal + random.NextSingle() - 0.5f, random.NextSingle() - 0.5f);
+        }
 
         var estimator = new DoaEstimator(new EstimatorOptions { Array = SensorArray.Linear(Sensors), Method = method });
+        var workspace = new Workspace(estimator.Setup);
+        workspace.Pipeline.Find(workspace.Statistics.Observe(samples), new FoundSource[1]);
+
+        // Whatever the other thread has not reached by now.
         estimator.Estimate(new Snapshots(Sensors, samples));
     }
 }

@@ -31,6 +31,16 @@ public class CleaningTests
         AssertKept(spec, Record(spec, (35, t => 2 + Math.Sin(0.3 * t))), [35], "offset");
     }
 
+    [Theory]
+    [MemberData(nameof(Arrays))]
+    public void A_lone_constant_counts_as_a_source_only_if_it_is_like_a_wave(string spec)
+    {
+        Snapshots idle = Record(spec).Changed((m, _, x) => x + new Complex32((m * m % 5) - 2, m % 2));
+
+        Assert.Empty(EstimatorFor(spec).Estimate(idle).AnglesDeg);
+        AssertAngles([35], EstimatorFor(spec).Estimate(Record(spec, (35, _ => 1))).AnglesDeg, 0.5);
+    }
+
     [Fact]
     public void A_count_says_when_the_offset_that_it_removed_could_be_a_source()
     {

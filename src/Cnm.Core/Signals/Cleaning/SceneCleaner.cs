@@ -94,7 +94,7 @@ internal sealed class SceneCleaner
             return false;
 
         double? bearingDeg = waves.BearingOf(offsets.Mean);
-        if (IsCarrier(cleaned, snapshots, isLikeWave: bearingDeg is not null, sources ?? 1))
+        if (IsCarrier(cleaned, snapshots, isLikeWave: bearingDeg is not null, sources))
             return false;
 
         double share = offsets.Mean.NormSquared() * scene.UnitScale * scene.UnitScale / sensors;
@@ -103,10 +103,14 @@ internal sealed class SceneCleaner
     }
 
     // A carrier at the tuned frequency is more of a source that the rest holds, or a source that the rest lacks.
-    private bool IsCarrier(Observation rest, double snapshots, bool isLikeWave, int sources)
+    private bool IsCarrier(Observation rest, double snapshots, bool isLikeWave, int? sources)
     {
         Subspace.Analyse(rest.Statistics);
-        if (Subspace.Rank == 0 || (Subspace.Rank < sources && isLikeWave))
+
+        // Where a source is known to be there, and the rest is noise, it is the offset whatever that looks like.
+        if (Subspace.Rank == 0)
+            return sources is not null || isLikeWave;
+        if (Subspace.Rank < sources && isLikeWave)
             return true;
 
         // The mean times √T has the noise of one snapshot.
