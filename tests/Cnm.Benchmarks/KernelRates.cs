@@ -14,7 +14,7 @@ internal static class KernelRates
     private const int Width = 128;
     private const int Rows = 24;
 
-    public static void Run(Snapshots scene)
+    public static void Run()
     {
         double peak = Gigaflops(Rounds * IndependentSums * Vector<float>.Count, 1, _ => MultiplyAdds(Rounds));
 
@@ -23,16 +23,17 @@ internal static class KernelRates
         var output = new float[Rows * Width];
         double dense = Gigaflops(Rows * Width * Width, Calls, _ => layer.Apply(input, Width, Rows, output));
 
-        // The kernel forms one real product of rows that hold both parts of each snapshot.
+        // A large array's kernel forms one and a half real products.
+        Snapshots scene = Timing.Scenes(1, sensors: 64, snapshots: 1000)[0];
         var kernel = new CovarianceKernel(scene.Sensors);
         var covariance = new ComplexMatrix(scene.Sensors, scene.Sensors);
-        int multiplyAdds = scene.Sensors * scene.Sensors * 2 * scene.Count;
+        int multiplyAdds = scene.Sensors * scene.Sensors * scene.Count * 3 / 2;
         double product = Gigaflops(multiplyAdds, Calls, _ => kernel.Compute(scene.Samples.Span, covariance));
 
         Console.WriteLine(
             $"Peak {peak:0} GFLOP/s in single precision with {Vector<byte>.Count * 8}-bit vectors. "
                 + $"Dense layer {dense:0} ({dense / peak:P0}); "
-                + $"covariance {product:0} in double precision ({2 * product / peak:P0})."
+                + $"covariance of 64 × 1,000, with its copy and its check, {product:0} ({product / peak:P0})."
         );
     }
 

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Text.Json;
 using Cnm.Geometry;
 using Cnm.Networks;
@@ -9,10 +8,13 @@ namespace Cnm.Benchmarks;
 
 /// <summary>
 /// Our times beside those that a script prints as JSON: 8 sensors, 200 snapshots, 3 sources, 520 points, one thread.
+/// <c>PYTHON</c> names the interpreter.
 /// </summary>
 internal static class PeerComparison
 {
     private const int SceneCount = 512;
+    private const int SlowSceneCount = 64;
+    private const double SecondsEach = 1.5;
     private const string PeerNetwork = "pytorch-cnm-music";
 
     private static readonly (DoaMethod Method, string Peer)[] Pairs =
@@ -27,16 +29,19 @@ internal static class PeerComparison
 
     public static void Run(string script)
     {
-        Dictionary<string, double> peers = script is null ? [] : TimePeers(script);
+        Dictionary<string, double> peers = TimePeers(script ?? PeerProcess.PathOf("python_peers.py"));
         Snapshots[] scenes = Timing.Scenes(SceneCount);
         Console.WriteLine("| ours | µs | against | µs | ratio |\n|---|--:|---|--:|--:|");
         foreach ((DoaMethod method, string peer) in Pairs)
-            Print(method.Name(), Timing.Of(Timing.Estimator(method), scenes), peer);
+            Print(method.Name(), CpuTiming.Of(Timing.Estimator(method), scenes, SecondsEach), peer);
 
         var specialised = new DoaEstimator(new EstimatorOptions { Model = CnmModel.Load("snr") });
-        Print("cnm with the model snr", Timing.Of(specialised, scenes), PeerNetwork);
+        Print("cnm with the model snr", CpuTiming.Of(specialised, scenes, SecondsEach), PeerNetwork);
+        DoaEstimator cnm = Timing.Estimator(DoaMethod.Cnm);
+        Print("cnm at severity 1", CpuTiming.Of(cnm, ScenesWithArrayErrors(), SecondsEach), PeerNetwork);
         Print("a music sweep, per scene", SweepScene(), "numpy-simulate", "numpy-batched-music");
         Print("a fast training step, per scene of the field's 64", TrainingStep() / IBatch.PaperScenes, PeerNetwork);
+        PrintCostOfCounting(cnm, scenes);
 
         void Print(string name, double ours, params string[] against)
         {
@@ -49,12 +54,34 @@ internal static class PeerComparison
     private static Dictionary<string, double> TimePeers(string script)
     {
         string python = Environment.GetEnvironmentVariable("PYTHON") ?? "/usr/bin/python3";
-        var start = new ProcessStartInfo(python, [script])
-        {
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-        };
-        return JsonSerializer.Deserialize<Dictionary<string, double>>(CnmProcess.Run(start).Succeeded().Output);
+        CnmResult result = PeerProcess.TryRun(python, script);
+        if (result is not null)
+            return JsonSerializer.Deserialize<Dictionary<string, double>>(result.Succeeded().Output);
+
+        Console.Error.WriteLine($"There is no interpreter {python}. Install Python, or set PYTHON.");
+        return [];
+    }
+
+    private static Snapshots[] ScenesWithArrayErrors()
+    {
+        var conditions = new Conditions { Sources = Timing.Sources, Imperfections = 1 };
+        var simulator = new SceneSimulator(Scenes.Ula8, conditions, seed: 1);
+        return [.. Enumerable.Range(0, SlowSceneCount).Select(i => simulator.Simulate(i).Snapshots)];
+    }
+
+    // Only the checked estimate can count, so both times are of that.
+    private static void PrintCostOfCounting(DoaEstimator cnm, Snapshots[] scenes)
+    {
+        double given = CpuTiming.Microseconds(
+            SlowSceneCount,
+            i => cnm.Estimate(scenes[i], Timing.Sources),
+            SecondsEach
+        );
+        double counted = CpuTiming.Microseconds(SlowSceneCount, i => cnm.Estimate(scenes[i]), SecondsEach);
+        Console.WriteLine(
+            $"\nA checked cnm takes {given:0} µs, and {counted:0} µs if it counts the sources too: "
+                + $"{counted / given:0.0} times as long."
+        );
     }
 
     private static double SweepScene()
@@ -62,7 +89,7 @@ internal static class PeerComparison
         var music = new MethodScorer(Timing.Estimator(DoaMethod.Music).Setup);
         var trials = new MonteCarlo(new NominalManifold(Scenes.Ula8), new Conditions(), seed: 1, [music]);
         var scores = new SceneScore[1];
-        return Timing.Microseconds(SceneCount, index => trials.Score(index, scores));
+        return CpuTiming.Microseconds(SceneCount, index => trials.Score(index, scores), SecondsEach);
     }
 
     private static double TrainingStep()

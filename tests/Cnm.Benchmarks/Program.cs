@@ -7,7 +7,12 @@ using Cnm.Benchmarks;
 switch (args)
 {
     case ["compare", .. var peers]:
+        EigenComparison.Run();
+        Console.WriteLine();
         PeerComparison.Run(peers.FirstOrDefault());
+        break;
+    case ["eigen"]:
+        EigenComparison.Run();
         break;
     case ["scaling"]:
         Scaling.Run();
@@ -33,7 +38,7 @@ switch (args)
         break;
     default:
         Console.Error.WriteLine(
-            "Give one of: compare [PEERS.py], scaling, count, track [WINDOW...], command, "
+            "Give one of: compare [PEERS.py], eigen, scaling, count, track [WINDOW...], command, "
                 + "sweeps [silos|overhead|memory|coordinator|chaos], serve, micro."
         );
         return 2;

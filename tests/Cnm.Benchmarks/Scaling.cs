@@ -1,4 +1,5 @@
 using Cnm.ML;
+using Cnm.Signals;
 using Microsoft.ML;
 using Microsoft.ML.Data;
 
@@ -33,7 +34,23 @@ internal static class Scaling
         Snapshots[] scenes = Timing.Scenes(1024);
         Overheads(DoaMethod.Music, scenes);
         Overheads(DoaMethod.Cnm, scenes[..256]);
-        KernelRates.Run(scenes[0]);
+        OneLargeScene(sensors: 5, snapshots: 1 << 20);
+        OneLargeScene(sensors: 64, snapshots: 20_000);
+        OneLargeScene(sensors: 256, snapshots: 1000);
+        KernelRates.Run();
+    }
+
+    private static void OneLargeScene(int sensors, int snapshots)
+    {
+        Snapshots[] scene = Timing.Scenes(1, sensors, snapshots);
+        DoaEstimator music = Timing.Estimator(DoaMethod.Music, sensors);
+        double alone = Timing.Of(music, scene);
+        using SceneThreads.Scope threads = SceneThreads.Allow(Environment.ProcessorCount);
+        double shared = Timing.Of(music, scene);
+        Console.WriteLine(
+            $"music on one scene of {sensors} × {snapshots:#,0}: {alone:#,0} µs; "
+                + $"{Environment.ProcessorCount} threads {alone / shared:0.00}×"
+        );
     }
 
     private static string Cell(DoaMethod method, int sensors, int snapshots)

@@ -16,7 +16,7 @@ internal static class Timing
     private static readonly TimeSpan OneTurn = TimeSpan.FromMilliseconds(60);
 
     /// <summary>
-    /// Microseconds for each item, as the peers' script times them: the best of five rounds, here after a warm-up.
+    /// Microseconds on the wall for each item: the best of five rounds, after a warm-up.
     /// </summary>
     public static double Microseconds(int items, Action<int> work)
     {
