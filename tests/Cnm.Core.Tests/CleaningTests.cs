@@ -35,7 +35,7 @@ public class CleaningTests
     [MemberData(nameof(Arrays))]
     public void A_lone_constant_counts_as_a_source_only_if_it_is_like_a_wave(string spec)
     {
-        Snapshots idle = Record(spec).Changed((m, _, x) => x + new Complex32((m * m % 5) - 2, m % 2));
+        Snapshots idle = Record(spec).Changed((m, _, x) => x + new Complex32(m * m % 5, 2 - m));
 
         Assert.Empty(EstimatorFor(spec).Estimate(idle).AnglesDeg);
         AssertAngles([35], EstimatorFor(spec).Estimate(Record(spec, (35, _ => 1))).AnglesDeg, 0.5);

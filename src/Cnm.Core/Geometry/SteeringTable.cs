@@ -30,13 +30,18 @@ internal sealed class SteeringTable(int sensors, int capacity)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void SetCorrected(int point, ComplexColumn ideal, ReadOnlySpan<float> delta)
     {
-        Span<double> block = values.Span[StartOf(point)..];
-        for (int m = 0; m < sensors; m++)
+        int count = sensors;
+        ref double entry = ref values.Span[StartOf(point)];
+        ReadOnlySpan<float> deltaRe = delta[..count];
+        ReadOnlySpan<float> deltaIm = delta.Slice(count, count);
+        for (int m = 0; m < deltaRe.Length; m++)
         {
-            int at = 2 * Vector<double>.Count * m;
-            Complex corrected = ideal[m] * new Complex(1.0 + delta[m], delta[sensors + m]);
-            block[at] = corrected.Real;
-            block[at + Vector<double>.Count] = corrected.Imaginary;
+            Complex response = ideal[m];
+            double re = 1.0 + deltaRe[m];
+            double im = deltaIm[m];
+            entry = (response.Real * re) - (response.Imaginary * im);
+            Unsafe.Add(ref entry, Vector<double>.Count) = (response.Real * im) + (response.Imaginary * re);
+            entry = ref Unsafe.Add(ref entry, 2 * Vector<double>.Count);
         }
     }
 

@@ -53,9 +53,8 @@ internal static class ComplexRows
             lanes += earlier + later;
         }
 
-        Complex sum = default;
-        for (int lane = 0; lane < Vector<double>.Count; lane += 2)
-            sum += new Complex(lanes[lane], lanes[lane + 1]);
+        Vector<double> isOdd = (-(Vector<long>.Indices & Vector<long>.One)).As<long, double>();
+        var sum = new Complex(Vector.Sum(Vector.AndNot(lanes, isOdd)), Vector.Sum(lanes & isOdd));
         foreach (Complex32 sample in row[(done * PerVector)..])
             sum += sample.ToComplex();
         return sum;

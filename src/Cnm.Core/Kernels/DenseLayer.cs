@@ -64,41 +64,48 @@ internal sealed class DenseLayer
             ref float w = ref weights.Span[first * Inputs];
             ref float b = ref bias.Span[first];
 
-            if (rows < RowBlock)
+            // Blocks of nearly equal height, since a low one has too few sums to hide their latency.
+            int row = 0;
+            for (int blocks = (rows + RowBlock - 1) / RowBlock; blocks > 0; blocks--)
             {
-                for (int row = 0; row < rows; row++)
+                int height = rows - row == blocks * RowBlock ? RowBlock : (rows - row) / blocks;
+                ref float x = ref input[row * inputStride];
+                ref float y = ref output[(row * Stride) + first];
+                switch (height)
                 {
-                    ref float y = ref output[(row * Stride) + first];
-                    OneRow<TSimd, TVector>(ref input[row * inputStride], Inputs, ref w, ref b, ref y);
+                    case 1:
+                        OneRow<TSimd, TVector>(ref x, Inputs, ref w, ref b, ref y);
+                        break;
+                    case 2:
+                        Rows<TSimd, TVector, ICount.Two>(ref x, inputStride, ref w, ref b, ref y);
+                        break;
+                    case 3:
+                        Rows<TSimd, TVector, ICount.Three>(ref x, inputStride, ref w, ref b, ref y);
+                        break;
+                    case 4:
+                        Rows<TSimd, TVector, ICount.Four>(ref x, inputStride, ref w, ref b, ref y);
+                        break;
+                    case 5:
+                        Rows<TSimd, TVector, ICount.Five>(ref x, inputStride, ref w, ref b, ref y);
+                        break;
+                    default:
+                        Rows<TSimd, TVector, ICount.Six>(ref x, inputStride, ref w, ref b, ref y);
+                        break;
                 }
 
-                continue;
-            }
-
-            // The last block steps back over rows that are already done, which is faster than finishing one by one.
-            for (int next = 0; next < rows; next += RowBlock)
-            {
-                int row = Math.Min(next, rows - RowBlock);
-                ref float y = ref output[(row * Stride) + first];
-                SixRows<TSimd, TVector>(ref input[row * inputStride], inputStride, Inputs, ref w, ref b, ref y, Stride);
+                row += height;
             }
         }
     }
 
-    // Row k sums the left half of the panel in ak and the right half in bk: twelve sums, each in a register.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void SixRows<TSimd, TVector>(
-        ref float x,
-        nint xStride,
-        nint inputs,
-        ref float w,
-        ref float b,
-        ref float y,
-        nint yStride
-    )
+    // Row k sums the left half of the panel in ak and the right half in bk: up to twelve sums, each in a register.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void Rows<TSimd, TVector, THeight>(ref float x, nint xStride, ref float w, ref float b, ref float y)
         where TSimd : ISimd<TVector, float>
         where TVector : struct
+        where THeight : ICount
     {
+        nint inputs = Inputs;
         TVector a0 = TSimd.Load(ref b, 0);
         TVector b0 = TSimd.Load(ref b, TSimd.Count);
         TVector a1 = a0;
@@ -112,40 +119,47 @@ internal sealed class DenseLayer
         TVector a5 = a0;
         TVector b5 = b0;
         ref float x1 = ref Unsafe.Add(ref x, xStride);
-        ref float x2 = ref Unsafe.Add(ref x1, xStride);
-        ref float x3 = ref Unsafe.Add(ref x2, xStride);
-        ref float x4 = ref Unsafe.Add(ref x3, xStride);
-        ref float x5 = ref Unsafe.Add(ref x4, xStride);
+        ref float x2 = ref Unsafe.Add(ref x1, THeight.Value > 2 ? xStride : 0);
+        ref float x3 = ref Unsafe.Add(ref x2, THeight.Value > 3 ? xStride : 0);
+        ref float x4 = ref Unsafe.Add(ref x3, THeight.Value > 4 ? xStride : 0);
+        ref float x5 = ref Unsafe.Add(ref x4, THeight.Value > 5 ? xStride : 0);
         for (nint i = 0; i < inputs; i++, w = ref Unsafe.Add(ref w, 2 * TSimd.Count))
         {
             TVector left = TSimd.Load(ref w, 0);
             TVector right = TSimd.Load(ref w, TSimd.Count);
-            TVector value = TSimd.Broadcast(Unsafe.Add(ref x, i));
-            a0 = TSimd.MultiplyAdd(value, left, a0);
-            b0 = TSimd.MultiplyAdd(value, right, b0);
-            value = TSimd.Broadcast(Unsafe.Add(ref x1, i));
-            a1 = TSimd.MultiplyAdd(value, left, a1);
-            b1 = TSimd.MultiplyAdd(value, right, b1);
-            value = TSimd.Broadcast(Unsafe.Add(ref x2, i));
-            a2 = TSimd.MultiplyAdd(value, left, a2);
-            b2 = TSimd.MultiplyAdd(value, right, b2);
-            value = TSimd.Broadcast(Unsafe.Add(ref x3, i));
-            a3 = TSimd.MultiplyAdd(value, left, a3);
-            b3 = TSimd.MultiplyAdd(value, right, b3);
-            value = TSimd.Broadcast(Unsafe.Add(ref x4, i));
-            a4 = TSimd.MultiplyAdd(value, left, a4);
-            b4 = TSimd.MultiplyAdd(value, right, b4);
-            value = TSimd.Broadcast(Unsafe.Add(ref x5, i));
-            a5 = TSimd.MultiplyAdd(value, left, a5);
-            b5 = TSimd.MultiplyAdd(value, right, b5);
+            Step<TSimd, TVector>(ref Unsafe.Add(ref x, i), left, right, ref a0, ref b0);
+            Step<TSimd, TVector>(ref Unsafe.Add(ref x1, i), left, right, ref a1, ref b1);
+            if (THeight.Value > 2)
+                Step<TSimd, TVector>(ref Unsafe.Add(ref x2, i), left, right, ref a2, ref b2);
+            if (THeight.Value > 3)
+                Step<TSimd, TVector>(ref Unsafe.Add(ref x3, i), left, right, ref a3, ref b3);
+            if (THeight.Value > 4)
+                Step<TSimd, TVector>(ref Unsafe.Add(ref x4, i), left, right, ref a4, ref b4);
+            if (THeight.Value > 5)
+                Step<TSimd, TVector>(ref Unsafe.Add(ref x5, i), left, right, ref a5, ref b5);
         }
 
+        nint yStride = Stride;
         Store<TSimd, TVector>(a0, b0, ref y, 0);
         Store<TSimd, TVector>(a1, b1, ref y, yStride);
-        Store<TSimd, TVector>(a2, b2, ref y, 2 * yStride);
-        Store<TSimd, TVector>(a3, b3, ref y, 3 * yStride);
-        Store<TSimd, TVector>(a4, b4, ref y, 4 * yStride);
-        Store<TSimd, TVector>(a5, b5, ref y, 5 * yStride);
+        if (THeight.Value > 2)
+            Store<TSimd, TVector>(a2, b2, ref y, 2 * yStride);
+        if (THeight.Value > 3)
+            Store<TSimd, TVector>(a3, b3, ref y, 3 * yStride);
+        if (THeight.Value > 4)
+            Store<TSimd, TVector>(a4, b4, ref y, 4 * yStride);
+        if (THeight.Value > 5)
+            Store<TSimd, TVector>(a5, b5, ref y, 5 * yStride);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Step<TSimd, TVector>(ref float x, TVector left, TVector right, ref TVector a, ref TVector b)
+        where TSimd : ISimd<TVector, float>
+        where TVector : struct
+    {
+        TVector value = TSimd.Broadcast(x);
+        a = TSimd.MultiplyAdd(value, left, a);
+        b = TSimd.MultiplyAdd(value, right, b);
     }
 
     // Three inputs at a time make six independent sums, which hides the latency of a multiply-add.

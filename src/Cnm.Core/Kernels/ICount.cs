@@ -31,4 +31,9 @@ internal interface ICount
     {
         public static int Value => 5;
     }
+
+    readonly struct Six : ICount
+    {
+        public static int Value => 6;
+    }
 }

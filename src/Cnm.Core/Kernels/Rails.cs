@@ -21,14 +21,8 @@ internal static class Rails
             unsigned = Vector.Max(unsigned, vector.As<int, uint>());
         }
 
-        int highest = int.MinValue;
-        uint lowest = 0;
-        for (int lane = 0; lane < Vector<int>.Count; lane++)
-        {
-            highest = Math.Max(highest, signed[lane]);
-            lowest = Math.Max(lowest, unsigned[lane]);
-        }
-
+        int highest = Simd.Largest(signed);
+        uint lowest = Simd.Largest(unsigned);
         foreach (int part in tail)
         {
             highest = Math.Max(highest, part);

@@ -134,7 +134,7 @@ internal sealed class WhitenedPowers(int sensors)
         {
             for (int column = 0; column <= row; column++)
             {
-                whitener[entry] = (Complex32)inverse[row, column];
+                whitener[entry] = inverse[row, column].ToSingle();
                 entry++;
             }
         }

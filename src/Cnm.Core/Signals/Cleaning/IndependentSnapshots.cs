@@ -69,10 +69,11 @@ internal sealed class IndependentSnapshots(int sensors)
     {
         Span<Complex32> series = noise.AsSpan(0, Math.Min(scene.Length, MaxSamples));
         series.Clear();
+        double scale = scene.UnitScale;
         ComplexColumn weakest = scene.Statistics.Eigen.Vectors[sensors - 1];
         for (int m = 0; m < sensors; m++)
         {
-            var weight = (Complex32)(Complex.Conjugate(weakest[m]) * scene.UnitScale);
+            Complex32 weight = (Complex.Conjugate(weakest[m]) * scale).ToSingle();
             ComplexRows.AddScaled(series, scene.Samples.Slice(m * scene.Length, series.Length), weight);
         }
 
