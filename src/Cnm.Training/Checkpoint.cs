@@ -80,7 +80,7 @@ internal sealed record Checkpoint(
         {
             foreach (ulong sample in MemoryMarshal.Cast<Complex32, ulong>(row.Snapshots.Samples.Span))
                 crc = BitOperations.Crc32C(crc, sample);
-            foreach (double angle in row.AnglesDeg)
+            foreach (double angle in row.AnglesDeg.Concat(row.ElevationsDeg ?? []))
                 crc = BitOperations.Crc32C(crc, BitConverter.DoubleToUInt64Bits(angle));
         }
 

@@ -25,6 +25,7 @@ public static class CnmTrainer
     /// <summary>
     /// Fits a real array: estimates its response from labelled captures, then trains on scenes simulated from that
     /// response. The model's <see cref="CnmModel.Calibration"/> gives its held-out error and the captures left out.
+    /// If all the captures have elevations, the response is fitted over the sphere.
     /// </summary>
     /// <param name="array">The array's nominal geometry.</param>
     /// <param name="captures">Captures of one source or several, which together cover the field of view.</param>

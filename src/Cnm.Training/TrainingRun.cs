@@ -41,7 +41,7 @@ internal sealed class TrainingRun(TrainingOptions options, IProgress<TrainingPro
         var model = new CnmModel(info, weights, data.Manifold, fusion);
 
         double errorDeg = last.State.BestDeg;
-        if (info.Recipe == Recipe.Fast)
+        if (info.HasGuideHead)
             (fusion, errorDeg) = FusionCalibration.Fit(data, model, cancellation);
         else if (last.Best is null)
             errorDeg = Validation.ErrorDeg(data, model, cancellation);

@@ -32,7 +32,7 @@ internal sealed class TrainingScenes(TrainingData data)
             generator.Generate(index);
             Span<SourcePoint> simulated = sources.AsSpan(0, generator.Truth.SourceCount);
             generator.Truth.Sources.CopyTo(simulated);
-            SortAcrossField(simulated);
+            Order(simulated);
             return new TrainingScene(statistics.Observe(generator.Samples), simulated, random)
             {
                 Simulated = generator.Truth,
@@ -42,10 +42,38 @@ internal sealed class TrainingScenes(TrainingData data)
         LabelledScene row = data.Rows[keptRows[random.Next(keptRows.Length)]];
         Span<SourcePoint> labels = sources.AsSpan(0, row.AnglesDeg.Count);
         for (int d = 0; d < labels.Length; d++)
-            labels[d] = SourcePoint.AtDeg(row.AnglesDeg[d]);
-        SortAcrossField(labels);
+            labels[d] = SourcePoint.At(new Direction(row.AnglesDeg[d], row.ElevationsDeg?[d] ?? 0));
+        Order(labels);
         Observation capture = statistics.Observe(row.Snapshots.Samples.Span, row.Snapshots.AveragedCount);
         return new TrainingScene(capture, labels, random);
+    }
+
+    // Starts from one of the closest pair, which is the one most likely to merge, and goes on to the nearest each time.
+    private static void ChainNeighbours(Span<SourcePoint> points)
+    {
+        Span<double> gaps = stackalloc double[points.Length];
+        gaps.Fill(double.PositiveInfinity);
+        for (int d = 0; d < points.Length; d++)
+        {
+            for (int other = 0; other < d; other++)
+                gaps[d] = Math.Min(gaps[d], points[d].Direction.AngleToDeg(points[other].Direction));
+        }
+
+        gaps.Sort(points);
+        for (int next = 1; next < points.Length - 1; next++)
+        {
+            for (int d = next; d < points.Length; d++)
+                gaps[d] = points[d].Direction.AngleToDeg(points[next - 1].Direction);
+            gaps[next..].Sort(points[next..]);
+        }
+    }
+
+    private void Order(Span<SourcePoint> points)
+    {
+        if (data.Info.IsOverSphere)
+            ChainNeighbours(points);
+        else
+            SortAcrossField(points);
     }
 
     // The field of view may cross ±180°, so angles are taken from its middle.

@@ -41,6 +41,29 @@ public class ModelFileTests
     }
 
     [Fact]
+    public void A_model_of_format_3_opens_whole()
+    {
+        byte[] bytes = File.ReadAllBytes(Repository.PathOf("tests/formats/model-3.cnm"));
+        var model = CnmModel.Load(new MemoryStream(bytes));
+
+        // It was fitted among echoes to a square of four whose third channel is inverted. Seen from 40° up, a flat array
+        // looks smaller by the cosine.
+        var shrunk = SensorArray.Rectangular(2, 2, 0.4 * double.CosPi(40 / 180.0));
+        Snapshots scene = PlaneWaves(shrunk, [23], gain: (m, _) => m == 2 ? -1 : 1);
+        DoaEstimate estimate = new DoaEstimator(new EstimatorOptions { Model = model, Elevation = true }).Estimate(
+            scene,
+            1
+        );
+        AssertAngles([23], estimate.AnglesDeg, 5);
+        AssertAngles([40], estimate.ElevationsDeg, 5);
+        Assert.Equal("spline", model.Calibration.Correction);
+        Assert.True(model.Info.IsOverSphere);
+        Assert.NotNull(model.Echoes);
+        Assert.NotNull(model.HeldOut.ErrorsByElevation);
+        Assert.Equal(bytes, ModelFile.Write(model));
+    }
+
+    [Fact]
     public void Any_damage_is_refused()
     {
         const int HeaderBytes = 2000;

@@ -12,6 +12,16 @@ internal static class Estimators
             }
         );
 
+    public static DoaEstimator OnSphere(this CnmModel model, DoaMethod? method = null) =>
+        new(
+            new EstimatorOptions
+            {
+                Model = model,
+                Method = method,
+                Elevation = true,
+            }
+        );
+
     public static CnmModel SavedAndLoaded(this CnmModel model)
     {
         using var stream = new MemoryStream();
@@ -26,6 +36,19 @@ internal static class Estimators
         {
             DoaEstimate estimate = estimator.Estimate(scene.Snapshots, scene.AnglesDeg.Count);
             return Rmspe.Of([.. estimate.AnglesDeg], [.. scene.AnglesDeg]);
+        });
+
+    /// <summary>The same as angles on the sphere.</summary>
+    public static double MeanErrorOnSphereDeg(this DoaEstimator estimator, IEnumerable<LabelledScene> scenes) =>
+        scenes.Average(scene =>
+        {
+            DoaEstimate found = estimator.Estimate(scene.Snapshots, scene.AnglesDeg.Count);
+            return Rmspe.OnSphere(
+                [.. found.AnglesDeg],
+                [.. found.ElevationsDeg],
+                [.. scene.AnglesDeg],
+                [.. scene.ElevationsDeg]
+            );
         });
 
     public static IEnumerable<LabelledScene> First(this SceneSimulator simulator, int count) =>

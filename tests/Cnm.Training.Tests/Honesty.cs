@@ -1,6 +1,3 @@
-using Cnm.Classical;
-using Cnm.Geometry;
-using Cnm.Signals;
 using MathNet.Numerics.Statistics;
 
 namespace Cnm.Training.Tests;
@@ -15,8 +12,16 @@ internal sealed record Honesty(double MeanErrorDeg, double SurerCoverage, double
     public static Honesty Of(DoaEstimator estimator, IEnumerable<LabelledScene> scenes) =>
         Of([.. scenes.Select(scene => OutcomeOf(estimator, scene))]);
 
-    public static Honesty Of(IDirectionFinder finder, IEnumerable<LabelledScene> scenes) =>
-        Of([.. scenes.Select(scene => OutcomeOf(finder, scene))]);
+    public static Honesty OfElevations(DoaEstimator estimator, IEnumerable<LabelledScene> scenes) =>
+        Of([.. scenes.Select(scene => ElevationOutcomeOf(estimator, scene))]);
+
+    /// <summary>The conditions that every fit to a real array is held to.</summary>
+    public void AssertHonest()
+    {
+        Assert.InRange(SurerCoverage, 0.8, 1);
+        Assert.InRange(BarOverError, 0, 3);
+        Assert.InRange(BetterWarned, 0, 0.15);
+    }
 
     private static Honesty Of(Outcome[] outcomes)
     {
@@ -37,13 +42,11 @@ internal sealed record Honesty(double MeanErrorDeg, double SurerCoverage, double
         return new Outcome(errorDeg, estimate.StdDeg[0], estimate.Warnings.Count > 0);
     }
 
-    private static Outcome OutcomeOf(IDirectionFinder finder, LabelledScene scene)
+    private static Outcome ElevationOutcomeOf(DoaEstimator estimator, LabelledScene scene)
     {
-        var statistics = new SceneStatistics(scene.Snapshots.Sensors);
-        var found = new FoundSource[1];
-        DoaWarnings warnings = finder.Find(statistics.Observe(scene.Snapshots.Samples.Span), found);
-        double errorDeg = Rmspe.Of([found[0].AngleDeg], [.. scene.AnglesDeg]);
-        return new Outcome(errorDeg, found[0].StdDeg, warnings != DoaWarnings.None);
+        DoaEstimate estimate = estimator.Estimate(scene.Snapshots, 1);
+        double errorDeg = Math.Abs(estimate.ElevationsDeg[0] - scene.ElevationsDeg[0]);
+        return new Outcome(errorDeg, estimate.ElevationStdDeg[0], estimate.Warnings.Count > 0);
     }
 
     private sealed record Outcome(double ErrorDeg, double StdDeg, bool IsWarned);

@@ -17,9 +17,17 @@ public class NetworkTests
     [InlineData(Recipe.Fast, "near-field-joint", "ula:2", true)]
     [InlineData(Recipe.Paper, "snapshots", "ula:8", false)]
     [InlineData(Recipe.Paper, "near-field-joint", "ula:5", false)]
-    public void Encoder_and_field_agree(Recipe recipe, string scenario, string array, bool isAnchored)
+    [InlineData(Recipe.Fast, "imperfections", "ura:3x2", true, true)]
+    [InlineData(Recipe.Paper, "snr", "xyz:0,0,0;0.5,0,0;0,0.5,0;0,0,0.5", false, true)]
+    public void Encoder_and_field_agree(
+        Recipe recipe,
+        string scenario,
+        string array,
+        bool isAnchored,
+        bool isOverSphere = false
+    )
     {
-        using var network = new BothNetworks(recipe, scenario, array, isAnchored: isAnchored);
+        using var network = new BothNetworks(recipe, scenario, array, width: null, isAnchored, isOverSphere);
         (torch.Tensor latent, torch.Tensor guide, FieldLoss field) = network.Encode();
         (torch.Tensor vectors, torch.Tensor gains) = field.Correct(network.Weights, latent, guide);
         torch.Tensor corrected = isAnchored ? field.Subspaces.Gate(vectors, gains) : vectors;
@@ -142,9 +150,18 @@ public class NetworkTests
         private readonly DisposeScope scope;
         private readonly BatchQueue batches;
 
-        public BothNetworks(Recipe recipe, string scenario, string array, int? width = null, bool isAnchored = false)
+        public BothNetworks(
+            Recipe recipe,
+            string scenario,
+            string array,
+            int? width = null,
+            bool isAnchored = false,
+            bool isOverSphere = false
+        )
         {
-            var info = ModelInfo.For(Scenario.Named(scenario, SensorArray.Parse(array)), recipe, width);
+            var named = Scenario.Named(scenario, SensorArray.Parse(array));
+            Conditions training = isOverSphere ? named.Training.OverSphere(named.Array) : named.Training;
+            var info = ModelInfo.For(named with { Training = training }, recipe, width);
             FieldKind field = isAnchored ? FieldKind.Anchored : FieldKind.Plain;
             var data = new TrainingData(info, new NominalManifold(info.Array), []) { Field = field };
             var random = new Random(2);

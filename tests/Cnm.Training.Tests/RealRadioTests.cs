@@ -1,8 +1,4 @@
-using Cnm.Classical;
-using Cnm.Estimation;
-using Cnm.Geometry;
 using Cnm.IO;
-using Cnm.Signals;
 using Cnm.Training.Calibration;
 using MathNet.Numerics.Statistics;
 using static Cnm.Testing.Scenes;
@@ -14,6 +10,8 @@ public class RealRadioTests
 {
     private static readonly double[] FiveBearings = [-50, -25, 0, 25, 50];
     private static readonly double[] OtherBearings = [.. Enumerable.Range(0, 58).Select(i => (2.0 * i) - 57)];
+
+    private static readonly SensorArray Locator = SensorArray.Parse("ura:4x4:0.293");
 
     // A lone source does not need the network.
     private static readonly TrainingOptions Untrained = new() { Steps = 0, Width = 8 };
@@ -136,22 +134,33 @@ public class RealRadioTests
     public void Bluetooth_locators_meet_their_targets_in_another_room()
     {
         // One capture of each placement keeps the test quick, and tells nearly as much as all.
-        IEnumerable<LabelledScene> train = LabelledFile
+        IEnumerable<LabelledScene> inPlane = LabelledFile
             .Read(Repository.Shared("data/bluetooth/train.npz"))
-            .DistinctBy(scene => scene.AnglesDeg[0]);
-        IEnumerable<LabelledScene> test = LabelledFile.Read(Repository.Shared("data/bluetooth/test.npz"));
+            .DistinctBy(scene => scene.AnglesDeg[0])
+            .Select(scene => scene with { ElevationsDeg = null });
 
         // This recipe has no guide, whose weighing takes long on sixteen sensors.
-        TrainingOptions options = Untrained with { Recipe = Recipe.Paper };
-        CnmModel model = CnmTrainer.Fit(SensorArray.Parse("ura:4x4:0.293"), train, options);
+        CnmModel model = CnmTrainer.Fit(Locator, inPlane, Untrained with { Recipe = Recipe.Paper });
 
-        // The likelihood takes long among echoes, and this model uses neither its answer nor its test of the fit.
         Assert.True(model.HeldOut is { UsesBeamformer: true, LikelihoodHolds: false });
-        var result = Honesty.Of(HeldOutErrorBars.Around(new NoLikelihood(), model), test);
+        var result = Honesty.Of(model.Estimator(), LabelledFile.Read(Repository.Shared("data/bluetooth/test.npz")));
         Assert.InRange(result.MeanErrorDeg, 0, 7.6);
-        Assert.InRange(result.SurerCoverage, 0.8, 1);
-        Assert.InRange(result.BarOverError, 0, 3);
-        Assert.InRange(result.BetterWarned, 0, 0.15);
+        result.AssertHonest();
+    }
+
+    [SkippableFact]
+    public void Bluetooth_locators_meet_their_targets_on_the_sphere()
+    {
+        IEnumerable<LabelledScene> train = LabelledFile.Read(Repository.Shared("data/bluetooth/train.npz"));
+        LabelledScene[] test = [.. LabelledFile.Read(Repository.Shared("data/bluetooth/test.npz"))];
+
+        CnmModel model = CnmTrainer.Fit(Locator, train, Untrained).SavedAndLoaded();
+
+        var bearings = Honesty.Of(model.Estimator(), test);
+        Assert.InRange(model.OnSphere().MeanErrorOnSphereDeg(test), 0, 10);
+        Assert.InRange(bearings.MeanErrorDeg, 0, 7.6);
+        bearings.AssertHonest();
+        Honesty.OfElevations(model.OnSphere(), test).AssertHonest();
     }
 
     [SkippableFact]
@@ -165,15 +174,6 @@ public class RealRadioTests
         {
             IEnumerable<LabelledScene> test = LabelledFile.Read(Repository.Shared($"data/talon/test-{sources}.npz"));
             Assert.InRange(estimator.MeanErrorDeg(test), 0, targetDeg);
-        }
-    }
-
-    private sealed class NoLikelihood : IDirectionFinder
-    {
-        public DoaWarnings Find(Observation scene, Span<FoundSource> found)
-        {
-            found.Fill(new FoundSource(AngleDeg: 0, StdDeg: 0));
-            return DoaWarnings.None;
         }
     }
 }

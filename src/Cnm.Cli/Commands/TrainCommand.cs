@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Cnm.Cli.Options;
 using Cnm.Cli.Output;
+using Cnm.IO;
 using Cnm.Reports;
 using Cnm.Training;
 using Cnm.Training.Calibration;
@@ -16,7 +17,8 @@ internal sealed class TrainCommand : CnmCommand
     private readonly Option<string?> data = CommonOptions.Text(
         "--data",
         "FILE",
-        "Labelled captures of a real array: an .npz, a .mat, or a CSV of file,angles_deg."
+        "Labelled captures of a real array: an .npz, a .mat, or a CSV of file,angles_deg. If they have "
+            + "elevations_deg too, the fit is over the sphere."
     );
     private readonly Option<string?> recipe = CommonOptions.Text(
         "--recipe",
@@ -51,6 +53,7 @@ internal sealed class TrainCommand : CnmCommand
     );
     private readonly ScenarioFlags scenario;
     private readonly ArrayOptions array;
+    private readonly ElevationFlag elevation;
     private readonly CaptureFlags capture;
     private readonly FormatOption format;
 
@@ -59,12 +62,17 @@ internal sealed class TrainCommand : CnmCommand
             "train",
             "Trains a model on a simulated scenario, or fits one to a real array.",
             "cnm train --data sweep.npz --array ula:8 --minutes 4 --out array.cnm --plot fit.png",
-            "cnm train --scenario general --array uca:8:0.485 --steps 8000 --out circle.cnm"
+            "cnm train --scenario general --array uca:8:0.485 --steps 8000 --out circle.cnm",
+            "cnm train --scenario imperfections --array ura:4x4 --elevation --minutes 4 --out grid.cnm"
         )
     {
         scenario = new ScenarioFlags(this);
         this.AddAll(data, recipe, steps, minutes, width, output, plot);
         array = new ArrayOptions(this);
+        elevation = new ElevationFlag(
+            this,
+            "Trains over the sphere, so that the model gives elevation too. With --data, the labels must have elevations."
+        );
         capture = new CaptureFlags(this);
         format = new FormatOption(this);
     }
@@ -121,8 +129,19 @@ internal sealed class TrainCommand : CnmCommand
             row.Add(("left_out", calibration.LeftOut.Count));
         }
 
+        if (model.Calibration is { HeldOutErrorOnSphereDeg: not null } onSphere)
+        {
+            row.Add(("held_out_on_sphere_deg", onSphere.HeldOutErrorOnSphereDeg));
+            row.Add(("nominal_on_sphere_deg", onSphere.NominalErrorOnSphereDeg));
+        }
+
+        if (model.Info.Training.Elevation is { } elevations)
+            row.Add(("elevations", elevations.ToString()));
         writer.Write([.. row]);
     }
+
+    private static bool HasLabelBehind(SensorArray array, LabelledScene scene) =>
+        Labelling.DirectionsOf(scene).Any(label => ElevationLabels.IsBehind(array, label));
 
     private static string Describe(TrainingProgress state)
     {
@@ -162,11 +181,10 @@ internal sealed class TrainCommand : CnmCommand
 
     private TrainingOptions ReadOptions(ParseResult line, string checkpointPath)
     {
-        string? recipeName = line.GetValue(recipe);
         double? budget = line.GetValue(minutes);
         return new TrainingOptions
         {
-            Recipe = recipeName is null ? Recipe.Fast : Names.Parse<Recipe>(recipeName, "recipe"),
+            Recipe = RecipeOf(line),
             Steps = line.GetValue(steps),
             Duration = budget is null ? null : TimeSpan.FromMinutes(Math.Min(budget.Value, MaxMinutes)),
             Seed = scenario.Seed(line),
@@ -176,6 +194,55 @@ internal sealed class TrainCommand : CnmCommand
         };
     }
 
+    private Scenario ReadScenario(ParseResult line)
+    {
+        Scenario chosen = scenario.Read(line, array.Read(line));
+        if (!elevation.IsGiven(line))
+            return chosen;
+
+        RefuseUnlessElevationIsTold(line, chosen.Array);
+        return chosen with { Training = chosen.Training.OverSphere(chosen.Array) };
+    }
+
+    // Labels with elevations are fitted over the sphere whether or not that was asked for, since the bearings gain too.
+    private LabelledScene[] ReadCaptures(ParseResult line, LabelledData labelled)
+    {
+        if (elevation.IsGiven(line))
+        {
+            LabelledScene[] withElevations = [.. labelled.ScenesWithElevations()];
+            RefuseUnlessElevationIsTold(line, labelled.Array);
+            return withElevations;
+        }
+
+        LabelledScene[] scenes = [.. labelled.Scenes];
+        int raised = scenes.Count(scene => scene.ElevationsDeg is not null);
+        if (raised == 0 || !labelled.Array.TellsElevation)
+            return scenes;
+
+        if (raised < scenes.Length)
+            Messages.Warning($"Only {raised} of {scenes.Length} captures have elevations, so the fit is in the plane.");
+        else if (scenes.Any(scene => HasLabelBehind(labelled.Array, scene)))
+            Messages.Warning("Some labels lie behind a flat array, which reports only its front. They were mirrored.");
+        return scenes;
+    }
+
+    private void RefuseUnlessElevationIsTold(ParseResult line, SensorArray sensors)
+    {
+        if (!sensors.TellsElevation)
+        {
+            throw new CnmInputException(
+                $"The array {sensors} is a line, which cannot tell elevation. "
+                    + "Leave out --elevation, or name an array that spans a plane with --array."
+            );
+        }
+
+        if (RecipeOf(line) is Recipe.DaMusic or Recipe.GridCnn)
+            throw new CnmInputException("The baselines give no elevation. Use the recipe fast or paper.");
+    }
+
+    private Recipe RecipeOf(ParseResult line) =>
+        line.GetValue(recipe) is { } name ? Names.Parse<Recipe>(name, "recipe") : Recipe.Fast;
+
     private FittedModel Train(ParseResult line, TrainingOptions options, CancellationToken cancellation)
     {
         using var progress = new ProgressLine();
@@ -184,12 +251,12 @@ internal sealed class TrainCommand : CnmCommand
         {
             if (line.GetValue(data) is not { } file)
             {
-                Scenario simulated = scenario.Read(line, array.Read(line));
+                Scenario simulated = ReadScenario(line);
                 return new FittedModel(CnmTrainer.Train(simulated, options, reporter, cancellation), Residuals: []);
             }
 
             var labelled = new LabelledData(file, array.Describe(line), null, sensors => capture.Read(line, sensors));
-            LabelledScene[] scenes = [.. labelled.Scenes];
+            LabelledScene[] scenes = ReadCaptures(line, labelled);
             var fit = new ArrayFit(labelled.Array, scenes, options, reporter, cancellation);
             WarnOfLeftOut(fit.LeftOut, scenes);
             return fit.Train(cancellation);

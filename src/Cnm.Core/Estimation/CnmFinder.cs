@@ -8,16 +8,21 @@ namespace Cnm.Estimation;
 
 /// <summary>
 /// The <c>cnm</c> method: the network says roughly where the sources are, the likelihood says where exactly, and the
-/// two are weighed.
+/// two are weighed. Over the sphere no network regresses the angles, so the likelihood makes its own starts, and takes
+/// from the model its response and what to expect.
 /// </summary>
-internal sealed class CnmFinder : IExplainingFinder, ISpectrumSource
+internal sealed class CnmFinder : IExplainingFinder, ISpectrumSource, ISkySpectrumSource
 {
     // A source with a smaller standard error than this is where the likelihood says, even beyond the network's view.
     private const double SureStdDeg = 2.5;
 
+    // A source this far out of the plane makes a flat array look 3% smaller, which a guide in the plane never saw.
+    private const double InPlaneDeg = 15;
+
     private readonly EstimatorSetup setup;
     private readonly CnmModel model;
     private readonly AngleRange trainedView;
+    private readonly bool isOverSphere;
     private readonly CovarianceEncoder? guide;
     private readonly ISceneLikelihood likelihood;
 
@@ -26,11 +31,18 @@ internal sealed class CnmFinder : IExplainingFinder, ISpectrumSource
         this.setup = setup;
         model = setup.Model!;
         trainedView = model.Info.ScanView;
-        guide = CovarianceEncoder.Of(model);
+        isOverSphere = ElevationScan.IsAlwaysScanned(setup);
+        guide = isOverSphere ? null : CovarianceEncoder.Of(model);
         likelihood = setup.Signals.CreateLikelihood(setup, model.Info.Training);
     }
 
     private GuidedPeaks CorrectedPeaks => field ??= new GuidedPeaks(model, setup.Grid, guide);
+
+    // A field that was trained in the plane has no spectrum beyond it.
+    private ISkySpectrumSource SkyPeaks =>
+        field ??= model.Info.IsOverSphere
+            ? new LearnedSphereFinder(new LearnedManifold(model), setup.Sphere!.Sky, Spectra.Music)
+            : new SphereFinder(setup.Manifold, setup.Sphere!, Spectra.Music);
 
     public DoaWarnings Find(Observation scene, Span<FoundSource> found)
     {
@@ -64,10 +76,10 @@ internal sealed class CnmFinder : IExplainingFinder, ISpectrumSource
         return warnings;
     }
 
-    /// <summary>Where the network would put some sources; empty if it knows no such count.</summary>
+    /// <summary>Where the network would put some sources; empty if it knows no such count or elevation.</summary>
     public Span<FoundSource> Propose(Observation scene, Span<FoundSource> proposed)
     {
-        if (!model.Info.Training.Sources.Contains(proposed.Length))
+        if (isOverSphere || !model.Info.Training.Sources.Contains(proposed.Length))
             return [];
 
         if (guide is not null)
@@ -83,6 +95,9 @@ internal sealed class CnmFinder : IExplainingFinder, ISpectrumSource
     public void Spectrum(Observation scene, int sources, Span<double> decibels) =>
         CorrectedPeaks.Spectrum(scene, sources, decibels);
 
+    public void SkySpectrum(Observation scene, int sources, ReadOnlySpan<SourcePoint> points, Span<double> decibels) =>
+        SkyPeaks.SkySpectrum(scene, sources, points, decibels);
+
     public DoaExplanation Explain() => likelihood.Explain();
 
     // A network says nothing of a source or an effect beyond all that it has seen, or of a record of lower rank. For
@@ -91,7 +106,8 @@ internal sealed class CnmFinder : IExplainingFinder, ISpectrumSource
     {
         foreach (FoundSource source in fitted)
         {
-            if (source.StdDeg <= SureStdDeg && !trainedView.Contains(source.AngleDeg))
+            bool isBeyondView = source.StdDeg <= SureStdDeg && !trainedView.Contains(source.AngleDeg);
+            if (isBeyondView || Math.Abs(source.ElevationDeg) > InPlaneDeg)
                 return false;
         }
 

@@ -103,7 +103,7 @@ public sealed class DoaEstimator
     /// <exception cref="CnmInputException">The scene cannot be used.</exception>
     public double[] Spectrum(Snapshots snapshots, int sources)
     {
-        if (Setup.ReportsElevation)
+        if (ElevationScan.IsAlwaysScanned(Setup))
             return SkySpectrum(snapshots, sources, ScanDeg).Ridge();
 
         using var lease = workspaces.Borrow();

@@ -14,9 +14,20 @@ internal static class ElevationScan
     public static SphereGrid? GridOf(EstimatorSetup setup)
     {
         string? obstacle = Obstacle(setup);
-        if (obstacle is not null && setup.ReportsElevation)
+        if (obstacle is not null && IsAlwaysScanned(setup))
             throw new CnmInputException(obstacle);
         return obstacle is null ? SphereGrid.For(setup.Array, SkyOf(setup)) : null;
+    }
+
+    /// <summary>
+    /// Whether every method seeks its sources all over the sphere: because elevation was asked for, or because the model
+    /// or the fitted response that it scans was made for sources out of the plane.
+    /// </summary>
+    public static bool IsAlwaysScanned(EstimatorSetup setup)
+    {
+        bool usesSphereModel = setup.Method.IsCnm() && setup.Model!.Info.IsOverSphere;
+        bool scansSphereFit = setup.Manifold is HarmonicManifold && setup.Method.ScansSphere();
+        return setup.ReportsElevation || usesSphereModel || scansSphereFit;
     }
 
     private static Sky SkyOf(EstimatorSetup setup) => Sky.Of(setup.Array, setup.Reach.View);
@@ -36,14 +47,20 @@ internal static class ElevationScan
                 + "Use likelihood, mle, music, mvdr or bartlett, or a model that was trained with elevations.";
         }
 
-        if (setup.Manifold is CalibratedManifold)
+        if (setup.Method.ReadsField() && !setup.Model!.Info.IsOverSphere)
+        {
+            return $"{setup.Method.Name()} scans the model's field, which was trained in the plane. "
+                + "Train a model with elevations, or use cnm, likelihood or music.";
+        }
+
+        if (setup.Manifold is SplineManifold)
         {
             return "The model was fitted to labels with no elevations, so it knows the array only where they lay. "
                 + "Fit it to labels with elevations, or estimate with no model.";
         }
 
         double entries = SphereGrid.CountFor(array, SkyOf(setup)) * array.Sensors;
-        if (entries > (setup.ReportsElevation ? MaxEntries : MaxEntriesUnasked))
+        if (entries > (IsAlwaysScanned(setup) ? MaxEntries : MaxEntriesUnasked))
         {
             return $"The beam of the array is too narrow for a scan of all elevations over {setup.Reach.View}. "
                 + "Narrow the view to the bearings at which sources can be.";

@@ -10,7 +10,7 @@ internal static class Finders
 {
     public static IDirectionFinder Create(EstimatorSetup setup)
     {
-        if (setup.ReportsElevation && OnSphere(setup) is { } onSphere)
+        if (ElevationScan.IsAlwaysScanned(setup) && OnSphere(setup) is { } onSphere)
             return onSphere;
 
         IManifold manifold = setup.Manifold;
@@ -56,6 +56,8 @@ internal static class Finders
             DoaMethod.Mvdr => new SphereFinder(setup.Manifold, sphere, Spectra.Mvdr),
             DoaMethod.Music => new SphereFinder(setup.Manifold, sphere, Spectra.Music),
             DoaMethod.Mle => new NarrowbandMle(setup.Manifold, sphere),
+            DoaMethod.CnmMusic => new LearnedSphereFinder(new LearnedManifold(setup.Model!), sphere.Sky, Spectra.Music),
+            DoaMethod.CnmMvdr => new LearnedSphereFinder(new LearnedManifold(setup.Model!), sphere.Sky, Spectra.Mvdr),
             _ => null,
         };
     }

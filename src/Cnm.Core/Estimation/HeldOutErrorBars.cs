@@ -11,17 +11,38 @@ internal sealed class HeldOutErrorBars : IDirectionFinder
     /// <summary>The warnings that say that a scene does not fit the array.</summary>
     public const DoaWarnings MisfitWarnings = DoaWarnings.Unexplained;
 
-    private readonly FieldFirstFinder likelihood;
-    private readonly FieldFirstFinder? beamformer;
+    // A source whose eigenvector has more than this share of its power in the noise may be no source at all.
+    private const double FaintSubspaceError = 0.1;
+
+    // What rings leave unknown is how the response changes from one to the next, which mostly moves the elevation.
+    private const double InterpolationShareOfBearing = 0.4;
+
+    // The standard deviation of an elevation that could be anything.
+    private static readonly double GuessElevationStdDeg = 180 / Math.Sqrt(12);
+
+    private readonly IDirectionFinder likelihood;
+    private readonly IDirectionFinder? beamformer;
     private readonly PlaneWaveFit fit;
     private readonly HeldOutErrors heldOut;
     private readonly double guessStdDeg;
+    private readonly int sensors;
+    private readonly bool explains;
 
-    private HeldOutErrorBars(IDirectionFinder likelihood, CnmModel model, HeldOutErrors heldOut, AngleRange scan)
+    private HeldOutErrorBars(IDirectionFinder likelihood, EstimatorSetup setup, HeldOutErrors heldOut)
     {
+        CnmModel model = setup.Model!;
+        AngleRange scan = setup.Reach.View;
         this.heldOut = heldOut;
+        sensors = setup.Array.Sensors;
+        explains = setup.Explains;
         fit = new PlaneWaveFit(model.BaseManifold);
         guessStdDeg = scan.WidthDeg / Math.Sqrt(12);
+        if (model.Info.IsOverSphere)
+        {
+            this.likelihood = likelihood;
+            beamformer = heldOut.UsesBeamformer ? BeamformerOverSphere(model, setup.Sphere!) : null;
+            return;
+        }
 
         // A view that the user chose has no margin.
         AngleRange field = scan == model.Info.ScanView ? model.Info.FieldOfView : scan;
@@ -29,44 +50,91 @@ internal sealed class HeldOutErrorBars : IDirectionFinder
         beamformer = heldOut.UsesBeamformer ? FieldFirstFinder.Plain(model.BaseManifold, field, scan) : null;
     }
 
-    /// <summary>A model with no held-out errors keeps its finder.</summary>
-    /// <param name="finder">The likelihood.</param>
-    /// <param name="model">The model that it uses.</param>
-    /// <param name="view">Where it may put a source, if that is not the model's own scan.</param>
-    public static IDirectionFinder Around(IDirectionFinder finder, CnmModel model, AngleRange? view = null) =>
-        model.HeldOut is null
-            ? finder
-            : new HeldOutErrorBars(finder, model, model.HeldOut, view ?? model.Info.ScanView);
+    /// <summary>The likelihood of a setup's model. A model with no held-out errors keeps it as it is.</summary>
+    public static IDirectionFinder Around(IDirectionFinder finder, EstimatorSetup setup) =>
+        setup.Model!.HeldOut is { } heldOut ? new HeldOutErrorBars(finder, setup, heldOut) : finder;
 
     public DoaWarnings Find(Observation scene, Span<FoundSource> found)
     {
-        DoaWarnings warnings = likelihood.Find(scene, found);
-        double likelihoodStdDeg = found[0].StdDeg;
-        bool isLone = found.Length == 1;
-        if (isLone && beamformer is not null)
-            warnings = (warnings & ~DoaWarnings.EdgeOfScan) | beamformer.Find(scene, found);
-
-        double misfit = fit.Misfit(scene.Statistics, found);
+        DoaWarnings warnings = found.Length == 1 ? FindLone(scene, found) : FindSeveral(scene, found);
         foreach (ref FoundSource source in found)
         {
-            double degreesPerError = fit.DegreesPerError(source.AngleDeg);
-            double placementDeg = heldOut.PlacementStdDeg(misfit, degreesPerError);
-            double stdDeg = isLone
-                ? LoneStdDeg(placementDeg, fit.NoiseStdDeg(scene.Statistics, degreesPerError), likelihoodStdDeg)
-                : double.Hypot(placementDeg, source.StdDeg);
-            source = source with { StdDeg = Math.Min(stdDeg, guessStdDeg) };
+            source = source with
+            {
+                StdDeg = Math.Min(source.StdDeg, guessStdDeg),
+                ElevationStdDeg = Math.Min(source.ElevationStdDeg, GuessElevationStdDeg),
+            };
         }
 
         if (!heldOut.LikelihoodHolds)
             warnings &= ~MisfitWarnings;
-        return misfit > heldOut.MaxMisfit ? warnings | DoaWarnings.Unexplained : warnings;
+        return fit.Misfit(scene.Statistics, found) > heldOut.MaxMisfit ? warnings | DoaWarnings.Unexplained : warnings;
     }
 
-    // Where noise is the larger error, the likelihood knows better: it also counts the bearings that noise makes
-    // almost as probable.
-    private static double LoneStdDeg(double placementDeg, double noiseDeg, double likelihoodDeg)
+    private static IDirectionFinder BeamformerOverSphere(CnmModel model, SphereGrid grid)
     {
-        double stdDeg = double.Hypot(placementDeg, noiseDeg);
-        return noiseDeg > placementDeg ? Math.Max(stdDeg, likelihoodDeg) : stdDeg;
+        if (model.Echoes is null)
+            return new NarrowbandMle(model.BaseManifold, grid);
+        return new EchoBeamformer(model.BaseManifold, model.Echoes, grid.Sky, model.Info.Training.Elevation!.Value);
+    }
+
+    // Among echoes the likelihood takes a hundred times as long as the beamformer, and is run only where it has a say.
+    private DoaWarnings FindLone(Observation scene, Span<FoundSource> found)
+    {
+        SceneStatistics statistics = scene.Statistics;
+        DoaWarnings warnings = (beamformer ?? likelihood).Find(scene, found);
+        FoundSource byLikelihood = found[0];
+
+        DegreesPerError sensitivity = (beamformer as EchoBeamformer)?.Sensitivity
+            ?? fit.DegreesPerErrorAt(found[0].Direction);
+        double noise = PlaneWaveFit.NoiseError(statistics);
+        double misfit = fit.Misfit(statistics, found);
+
+        // Where noise is the larger error, the likelihood knows better: it also counts the directions that noise makes
+        // almost as probable.
+        bool isNoisy = noise > heldOut.PlacementError(misfit);
+        bool isFaint = SubspaceError.OfWeakest(statistics, sources: 1) > FaintSubspaceError;
+        if (beamformer is not null && (isNoisy || isFaint || explains || heldOut.LikelihoodHolds))
+        {
+            Span<FoundSource> fitted = stackalloc FoundSource[1];
+            warnings |= likelihood.Find(scene, fitted) & ~DoaWarnings.EdgeOfScan;
+            byLikelihood = fitted[0];
+        }
+
+        FoundSource noisy = found[0] with
+        {
+            StdDeg = noise * sensitivity.Bearing,
+            ElevationStdDeg = noise * sensitivity.Elevation,
+        };
+        found[0] = WithPlacement(noisy, sensitivity, misfit);
+        if (isNoisy)
+        {
+            double elevationStdDeg = Math.Max(found[0].ElevationStdDeg, byLikelihood.ElevationStdDeg);
+            found[0] = found[0].NoSurerThan(byLikelihood.StdDeg) with { ElevationStdDeg = elevationStdDeg };
+        }
+
+        return warnings;
+    }
+
+    private DoaWarnings FindSeveral(Observation scene, Span<FoundSource> found)
+    {
+        DoaWarnings warnings = likelihood.Find(scene, found);
+        double misfit = fit.Misfit(scene.Statistics, found);
+        foreach (ref FoundSource source in found)
+            source = WithPlacement(source, fit.DegreesPerErrorAt(source.Direction), misfit);
+        return warnings;
+    }
+
+    // Adds the errors that no length of record averages out.
+    private FoundSource WithPlacement(FoundSource source, DegreesPerError sensitivity, double misfit)
+    {
+        double interpolation = heldOut.InterpolationError(source.ElevationDeg, misfit, sensors);
+        double bearingError = double.Hypot(heldOut.PlacementError(misfit), InterpolationShareOfBearing * interpolation);
+        double elevationError = double.Hypot(heldOut.PlacementElevationError(misfit), interpolation);
+        return source with
+        {
+            StdDeg = double.Hypot(sensitivity.Bearing * bearingError, source.StdDeg),
+            ElevationStdDeg = double.Hypot(sensitivity.Elevation * elevationError, source.ElevationStdDeg),
+        };
     }
 }

@@ -16,9 +16,14 @@ internal static class MethodTraits
     /// </summary>
     public static bool FitsLikelihood(this DoaMethod method) => method is DoaMethod.Cnm or DoaMethod.Likelihood;
 
-    /// <summary>Whether it can estimate elevation.</summary>
+    /// <summary>Whether it scans the corrected manifold, and reads nothing but its minima.</summary>
+    public static bool ReadsField(this DoaMethod method) => method is DoaMethod.CnmMusic or DoaMethod.CnmMvdr;
+
+    /// <summary>Whether it can estimate elevation, given a model that knows it where it needs one.</summary>
     public static bool ScansSphere(this DoaMethod method) =>
-        method.FitsLikelihood() || method is DoaMethod.Bartlett or DoaMethod.Mvdr or DoaMethod.Music or DoaMethod.Mle;
+        method.FitsLikelihood()
+        || method.ReadsField()
+        || method is DoaMethod.Bartlett or DoaMethod.Mvdr or DoaMethod.Music or DoaMethod.Mle;
 
     public static bool NeedsGuide(this DoaMethod method) => method is DoaMethod.CnmGuide or DoaMethod.CnmGuidedPeaks;
 
@@ -60,6 +65,8 @@ internal static class MethodTraits
 
         if (method == DoaMethod.CnmSbl && model.Joint != JointParameter.None)
             return $"{method.Name()} scans the bearing alone, and this model is joint. Use a pinned one.";
+        if (model.IsOverSphere && method.IsCnm() && !method.ScansSphere())
+            return $"{method.Name()} works in the plane, and this model is over the sphere. Use cnm or cnm-music.";
         if (CanUse(method, model))
             return null;
         return $"{method.Name()} cannot use a model of recipe {model.Recipe.Name()}. "

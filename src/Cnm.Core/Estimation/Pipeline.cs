@@ -20,8 +20,7 @@ internal sealed class Pipeline
         this.setup = setup;
         cleans = setup.Cleans;
         Finder = Finders.Create(setup);
-        judged =
-            setup.Method == DoaMethod.Cnm ? HeldOutErrorBars.Around(Finder, setup.Model!, setup.Reach.View) : Finder;
+        judged = setup.Method == DoaMethod.Cnm ? HeldOutErrorBars.Around(Finder, setup) : Finder;
     }
 
     public IDirectionFinder Finder { get; }

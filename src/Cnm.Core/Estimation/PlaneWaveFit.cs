@@ -18,11 +18,22 @@ internal sealed class PlaneWaveFit(IManifold manifold)
     // Keeps two sources at one bearing, or a response that does not change, from dividing by zero.
     private const double TinyPower = 1e-12;
 
+    // Distances over a finite step are too rough to tell a larger squared correlation from one.
+    private const double MaxSharedChange = 0.95;
+
     private readonly int sensors = manifold.Array.Sensors;
     private readonly ComplexMatrix basis = new(manifold.Array.Sensors, manifold.Array.Sensors);
     private readonly ComplexMatrix scratch = new(manifold.Array.Sensors, 2);
 
-    /// <summary>The share of the sources' power that plane waves from their bearings leave unexplained.</summary>
+    /// <summary>The relative error that noise gives a lone source's response, in any one direction.</summary>
+    public static double NoiseError(SceneStatistics scene)
+    {
+        // The eigenvector's error is spread evenly over these real dimensions.
+        int dimensions = 2 * (scene.Sensors - 1);
+        return Math.Sqrt(SubspaceError.OfWeakest(scene, sources: 1) / dimensions);
+    }
+
+    /// <summary>The share of the sources' power that plane waves from their directions leave unexplained.</summary>
     public double Misfit(SceneStatistics scene, ReadOnlySpan<FoundSource> sources)
     {
         double signalPower = 0;
@@ -35,22 +46,36 @@ internal sealed class PlaneWaveFit(IManifold manifold)
         return Math.Max(signalPower - ExplainedPower(scene, sources) - chance, 0) / signalPower;
     }
 
-    /// <summary>How far a bearing moves for a relative error of one in the direction in which it moves most.</summary>
-    public double DegreesPerError(double angleDeg)
+    public DegreesPerError DegreesPerErrorAt(Direction direction)
     {
+        manifold.Steer(SourcePoint.At(direction), scratch[0]);
+        if (manifold is HarmonicManifold)
+            return OnSphere(direction);
+
         double stepDeg = StepInBeamwidths * manifold.Array.BeamwidthDeg;
-        manifold.Steer(SourcePoint.AtDeg(angleDeg), scratch[0]);
-        double distance = (DistanceTo(angleDeg - stepDeg) + DistanceTo(angleDeg + stepDeg)) / 2;
-        return stepDeg / distance;
+        double before = DistanceTo(new Direction(direction.BearingDeg - stepDeg));
+        double after = DistanceTo(new Direction(direction.BearingDeg + stepDeg));
+        return new DegreesPerError(2 * stepDeg / (before + after), Elevation: double.NaN);
     }
 
-    /// <summary>The standard error that noise gives a lone source.</summary>
-    public double NoiseStdDeg(SceneStatistics scene, double degreesPerError)
+    // Where a step to the east changes the response much as one to the north does, each angle is less sure than it
+    // would be if the other were known. The distances along the diagonals show how much.
+    private DegreesPerError OnSphere(Direction direction)
     {
-        // The eigenvector's error is spread evenly over these real dimensions, and one of them moves the bearing.
-        int dimensions = 2 * (sensors - 1);
-        return degreesPerError * Math.Sqrt(SubspaceError.OfWeakest(scene, sources: 1) / dimensions);
+        double stepDeg = StepInBeamwidths * manifold.Array.BeamwidthOnSphereDeg();
+        var plane = new TangentPlane(direction);
+        double east = MeanDistance(plane, stepDeg, 0);
+        double north = MeanDistance(plane, 0, stepDeg);
+        double sideDeg = stepDeg / Math.Sqrt(2);
+        double rising = MeanDistance(plane, sideDeg, sideDeg);
+        double falling = MeanDistance(plane, sideDeg, -sideDeg);
+        double correlation = ((rising * rising) - (falling * falling)) / (2 * east * north);
+        double ownShare = Math.Sqrt(1 - Math.Min(correlation * correlation, MaxSharedChange));
+        return DegreesPerError.OfArcs(stepDeg / (east * ownShare), stepDeg / (north * ownShare), direction);
     }
+
+    private double MeanDistance(TangentPlane plane, double eastDeg, double northDeg) =>
+        (DistanceTo(plane.DirectionAt(eastDeg, northDeg)) + DistanceTo(plane.DirectionAt(-eastDeg, -northDeg))) / 2;
 
     private double ExplainedPower(SceneStatistics scene, ReadOnlySpan<FoundSource> sources)
     {
@@ -70,10 +95,10 @@ internal sealed class PlaneWaveFit(IManifold manifold)
         return power;
     }
 
-    // The angle between the response in the first scratch column and that at another bearing.
-    private double DistanceTo(double angleDeg)
+    // The angle between the response in the first scratch column and that in another direction.
+    private double DistanceTo(Direction direction)
     {
-        manifold.Steer(SourcePoint.AtDeg(angleDeg), scratch[1]);
+        manifold.Steer(SourcePoint.At(direction), scratch[1]);
         double overlap = scratch[0].Dot(scratch[1]).Power() / (scratch[0].NormSquared() * scratch[1].NormSquared());
         return Math.Asin(Math.Sqrt(Math.Clamp(1 - overlap, TinyPower, 1)));
     }

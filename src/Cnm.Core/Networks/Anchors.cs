@@ -6,7 +6,7 @@ namespace Cnm.Networks;
 /// Where a point lies from the guide's sources. Harmonics of the angle are too smooth to put two nulls 2° apart, and
 /// these features are as sharp as the guide is sure. With u = (θ − θ̂)/(w·spread), each width w gives 1/(1 + u²) and
 /// u/(1 + u²), summed over the sources. A joint model also gets the same pair for the range or carrier, times the
-/// first.
+/// first. Over the sphere u is the difference of the unit vectors, and so has three parts.
 /// </summary>
 internal sealed class Anchors(ModelInfo info)
 {
@@ -21,17 +21,55 @@ internal sealed class Anchors(ModelInfo info)
 
     private readonly JointAxis? axis = info.Training.AxisOf(info.Joint);
     private readonly double targetSpreadDeg = TargetSpreadPerSeparation * info.LeastSeparationDeg;
+    private readonly bool isOverSphere = info.IsOverSphere;
 
-    public int Features => axis is null ? 2 * Widths.Length : 4 * Widths.Length;
+    // A flat array is blind along its normal, so near its horizon a guide is far less sure of the elevation.
+    private readonly SpaceVector blindAxis = info.IsOverSphere ? info.Array.Shape.Front ?? default : default;
+
+    public int Features => axis is null && !isOverSphere ? 2 * Widths.Length : 4 * Widths.Length;
 
     /// <summary>A spread that ignored the guide's error would split an uncertain source into several peaks.</summary>
     public double SpreadDeg(FoundSource source) =>
         Math.Sqrt((source.StdDeg * source.StdDeg) + (targetSpreadDeg * targetSpreadDeg));
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Write(SourcePoint point, ReadOnlySpan<FoundSource> guided, Span<float> features)
+    /// <summary>Writes the features of some points, one point after another.</summary>
+    public void Write(ReadOnlySpan<SourcePoint> points, ReadOnlySpan<FoundSource> guided, Span<float> features)
     {
-        features[..Features].Clear();
+        features[..(points.Length * Features)].Clear();
+        if (isOverSphere)
+        {
+            AddOnSphere(points, guided, features);
+            return;
+        }
+
+        for (int i = 0; i < points.Length; i++)
+            AddInPlane(points[i], guided, features[(i * Features)..]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddOnSphere(ReadOnlySpan<SourcePoint> points, ReadOnlySpan<FoundSource> guided, Span<float> features)
+    {
+        Span<SpaceVector> centers = stackalloc SpaceVector[guided.Length];
+        for (int d = 0; d < guided.Length; d++)
+            centers[d] = guided[d].Direction.UnitVector();
+
+        for (int i = 0; i < points.Length; i++)
+        {
+            (double x, double y, double z) = points[i].UnitVector();
+            for (int d = 0; d < guided.Length; d++)
+            {
+                SpaceVector apart = new SpaceVector(x, y, z) - centers[d];
+                SpaceVector seen = apart - (apart.Dot(blindAxis) * blindAxis);
+                SpaceVector offset = 1 / double.DegreesToRadians(SpreadDeg(guided[d])) * seen;
+                for (int k = 0; k < Widths.Length; k++)
+                    AddQuadruple(1 / Widths[k] * offset, features[((i * Features) + (4 * k))..]);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddInPlane(SourcePoint point, ReadOnlySpan<FoundSource> guided, Span<float> features)
+    {
         foreach (FoundSource source in guided)
         {
             double offset = Bearing.WrapDeg(point.AngleDeg - source.AngleDeg) / SpreadDeg(source);
@@ -55,5 +93,15 @@ internal sealed class Anchors(ModelInfo info)
         pair[0] += (float)even;
         pair[1] += (float)(u * even);
         return even;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddQuadruple(SpaceVector u, Span<float> features)
+    {
+        double even = 1 / (1 + u.Dot(u));
+        features[0] += (float)even;
+        features[1] += (float)(u.X * even);
+        features[2] += (float)(u.Y * even);
+        features[3] += (float)(u.Z * even);
     }
 }

@@ -41,7 +41,8 @@ internal static class Architecture
         }
 
         tensors.AddRange(Dense("encoder.latent", info.Width, Latent));
-        tensors.AddRange(Dense("guide", info.Width, new GuideLayout(info).Length, GuideGain));
+        if (info.HasGuideHead)
+            tensors.AddRange(Dense("guide", info.Width, new GuideLayout(info).Length, GuideGain));
 
         bool isAnchored = field == FieldKind.Anchored;
         int width = isAnchored ? AnchoredFieldWidth : PlainFieldWidth;

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using Cnm.Geometry;
+using Cnm.Kernels;
 using Cnm.Networks;
 
 namespace Cnm;
@@ -38,6 +39,9 @@ public sealed class CnmModel
 
     /// <summary>What sets a fitted CNM's error bars and warnings.</summary>
     internal HeldOutErrors? HeldOut { get; init; }
+
+    /// <summary>The covariance of the captures' echoes, in a fit whose beamformer whitens by it.</summary>
+    internal ComplexMatrix? Echoes { get; init; }
 
     internal Weights Weights { get; }
 

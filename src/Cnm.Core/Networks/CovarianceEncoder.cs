@@ -5,12 +5,12 @@ using Cnm.Signals;
 namespace Cnm.Networks;
 
 /// <summary>The fast recipe's encoder, an MLP on <see cref="CovarianceFeatures"/>, with its guide.</summary>
-internal sealed class CovarianceEncoder : IEncoder
+internal sealed class CovarianceEncoder : IEncoder, IGuide
 {
     private readonly CovarianceFeatures features;
     private readonly DenseLayer[] layers;
     private readonly DenseLayer latent;
-    private readonly DenseLayer guide;
+    private readonly DenseLayer? guide;
     private readonly float[][] activations;
     private readonly float[] outputs;
     private EncodedScene encoded;
@@ -21,22 +21,24 @@ internal sealed class CovarianceEncoder : IEncoder
         Layout = new GuideLayout(model.Info);
         layers = [.. Enumerable.Range(0, Architecture.EncoderLayers).Select(i => model.Weights.Layer($"encoder.{i}"))];
         latent = model.Weights.Layer("encoder.latent");
-        guide = model.Weights.Layer("guide");
+        guide = model.Info.HasGuideHead ? model.Weights.Layer("guide") : null;
         activations = [new float[layers[0].Inputs], .. layers.Select(layer => new float[layer.Stride])];
-        outputs = new float[Math.Max(latent.Stride, guide.Stride)];
+        outputs = new float[Math.Max(latent.Stride, guide?.Stride ?? 0)];
     }
 
     public GuideLayout Layout { get; }
 
-    /// <summary>Null for a recipe that has no guide.</summary>
+    /// <summary>Null for a recipe that has another encoder.</summary>
     public static CovarianceEncoder? Of(CnmModel model) =>
         model.Info.Recipe == Recipe.Fast ? new CovarianceEncoder(model) : null;
 
     public Span<float> Encode(Observation scene, int sources) => Head(latent, scene, sources);
 
+    public bool Covers(int sources) => guide is not null && Layout.Covers(sources);
+
     /// <summary>The angles as the network regresses them, sorted: never far off and never very precise.</summary>
     public void Guide(Observation scene, Span<FoundSource> found) =>
-        Layout.Read(Head(guide, scene, found.Length), found);
+        Layout.Read(Head(guide!, scene, found.Length), found);
 
     private Span<float> Head(DenseLayer head, Observation scene, int sources)
     {

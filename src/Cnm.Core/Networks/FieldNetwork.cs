@@ -24,6 +24,7 @@ internal sealed class FieldNetwork
     private readonly float latentGain;
 
     private readonly float[] scaledLatent = new float[Architecture.Latent];
+    private readonly SourcePoint[] chosenPoints = new SourcePoint[Batch];
     private readonly float[] features;
     private readonly float[] outputs;
     private readonly AlignedBuffer<float> shift;
@@ -101,7 +102,8 @@ internal sealed class FieldNetwork
         if (anchorLayer is not null)
         {
             for (int i = 0; i < chosen.Length; i++)
-                Anchors.Write(points[chosen[i]], guided, features.AsSpan(i * Anchors.Features));
+                chosenPoints[i] = points[chosen[i]];
+            Anchors.Write(chosenPoints.AsSpan(0, chosen.Length), guided, features);
             anchorLayer.Apply(features, Anchors.Features, chosen.Length, anchored.Span);
         }
 

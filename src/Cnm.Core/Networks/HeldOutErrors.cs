@@ -21,10 +21,40 @@ internal sealed record HeldOutErrors(
     bool UsesBeamformer
 )
 {
+    // A smooth error looks much like a move of the source, so less of it shows as misfit than of a random one.
+    private const double MaxErrorOverShown = 1.5;
+
+    /// <summary>What <see cref="StdScale"/> is to the bearings, for the elevations of a fit over the sphere.</summary>
+    public double? ElevationStdScale { get; init; }
+
     /// <summary>
-    /// The error that a scene's placement adds to a bearing, which no length of record averages out. Only part of an
-    /// echo shows as misfit, so even a scene with none keeps the typical share.
+    /// The RMS relative error of a spline on the sphere, at elevations evenly spaced from −90° to 90°. It is small on
+    /// the labels' rings, and grows between and beyond them, where no held-out capture could show it.
     /// </summary>
-    public double PlacementStdDeg(double misfit, double degreesPerError) =>
-        StdScale * degreesPerError * Math.Sqrt(double.Lerp(TypicalMisfit, misfit, SceneShare));
+    public IReadOnlyList<double>? ErrorsByElevation { get; init; }
+
+    /// <summary>
+    /// That error for a source, in any one of the real dimensions of a response. An array may be smoother than the
+    /// spline's prior, and a scene that fits well shows that it was.
+    /// </summary>
+    public double InterpolationError(double elevationDeg, double misfit, int sensors)
+    {
+        if (ErrorsByElevation is not { Count: > 0 } errors)
+            return 0;
+
+        int nearest = (int)Math.Round((elevationDeg + 90) / 180 * (errors.Count - 1));
+        double expected = errors[Math.Clamp(nearest, 0, errors.Count - 1)];
+        return Math.Min(expected, MaxErrorOverShown * Math.Sqrt(misfit)) / Math.Sqrt(2 * (sensors - 1));
+    }
+
+    /// <summary>
+    /// The relative error that a scene's placement adds to a response, as far as it moves the bearing. No length of
+    /// record averages it out. Only part of an echo shows as misfit, so even a scene with none keeps the typical share.
+    /// </summary>
+    public double PlacementError(double misfit) => StdScale * RootMisfit(misfit);
+
+    /// <summary>The same for the elevation; NaN in the plane.</summary>
+    public double PlacementElevationError(double misfit) => (ElevationStdScale ?? double.NaN) * RootMisfit(misfit);
+
+    private double RootMisfit(double misfit) => Math.Sqrt(double.Lerp(TypicalMisfit, misfit, SceneShare));
 }

@@ -15,7 +15,7 @@ internal sealed class LearnedManifold : IConditionalManifold
 
     private readonly FieldNetwork network;
     private readonly NoiseGate? gate;
-    private readonly CovarianceEncoder? guide;
+    private readonly IGuide? guide;
     private readonly FoundSource[] guided;
     private readonly float[] latent = new float[Architecture.Latent];
     private readonly float[] noCorrection;
@@ -35,7 +35,7 @@ internal sealed class LearnedManifold : IConditionalManifold
         if (model.Weights.Field == FieldKind.Anchored)
         {
             gate = new NoiseGate(sensors);
-            guide = fastEncoder;
+            guide = model.Info.IsOverSphere ? new SphereGuide(Ideal, model.Info) : fastEncoder;
         }
 
         guided = new FoundSource[sensors];
@@ -71,7 +71,7 @@ internal sealed class LearnedManifold : IConditionalManifold
         gate?.Condition(scene.Statistics.Eigen, sources);
 
         guidedCount = 0;
-        if (guide is not null && guide.Layout.Covers(sources))
+        if (guide is not null && guide.Covers(sources))
         {
             guidedCount = sources;
             guide.Guide(scene, guided.AsSpan(0, sources));

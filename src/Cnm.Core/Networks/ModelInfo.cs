@@ -1,3 +1,4 @@
+using Cnm.Geometry;
 using Cnm.Networks;
 
 namespace Cnm;
@@ -44,6 +45,15 @@ public sealed record ModelInfo(
 
     /// <summary>The field of view and a margin, so that a source at its edge still makes an interior peak.</summary>
     internal AngleRange ScanView => Training.ScanView(Array);
+
+    /// <summary>Whether its field is a function of bearing and elevation.</summary>
+    internal bool IsOverSphere => IsCnm && Training.Elevation is not null && Array.TellsElevation;
+
+    /// <summary>Whether a head of its network regresses the angles.</summary>
+    internal bool HasGuideHead => Recipe == Recipe.Fast && !IsOverSphere;
+
+    /// <summary>What a model over the sphere scans: those bearings, at all elevations that the array can tell.</summary>
+    internal Sky ScanSky => Sky.Of(Array, ScanView);
 
     /// <summary>The least separation in the training scenes, which sets the width of the target.</summary>
     internal double LeastSeparationDeg =>
@@ -100,6 +110,14 @@ public sealed record ModelInfo(
         {
             throw new CnmInputException(
                 $"A model can have {MaxSensors} sensors, but this array has {Array.Sensors}. Use a classical method."
+            );
+        }
+
+        if (IsOverSphere && (Joint != JointParameter.None || Training.Carrier is not null))
+        {
+            throw new CnmInputException(
+                "A model over the sphere is for sources on one carrier, and estimates no range. "
+                    + "Leave out the elevation, or use a narrowband scenario that is not joint."
             );
         }
 

@@ -1,4 +1,5 @@
 using Cnm.Geometry;
+using Cnm.Kernels;
 using MathNet.Numerics.Statistics;
 
 namespace Cnm.Training.Calibration;
@@ -30,16 +31,22 @@ internal sealed class ArrayCalibration
     {
         Validation = validation;
         Nominal = HeldOutAnswers.Plain(validation.Placements, validation, CrossValidation.Nominal, cancellation);
-        Plain = HeldOutAnswers.Plain(validation.Placements, validation, candidate, cancellation);
-        RefuseUnlessExplained(candidate);
-        if (!IsWorthwhile(candidate))
+        var corrected = HeldOutAnswers.Plain(validation.Placements, validation, candidate, cancellation);
+        Readout readout = BestReadout(corrected, candidate, cancellation);
+        RefuseUnlessExplained(readout.Answers, candidate);
+        Readout uncorrected = BestReadout(Nominal, CrossValidation.Nominal, cancellation);
+        if (!IsWorthwhile(readout.Answers, uncorrected.Answers, candidate))
         {
             candidate = CrossValidation.Nominal;
-            Plain = Nominal;
+            readout = uncorrected;
         }
 
         Chosen = candidate;
+        Plain = readout.Answers;
         Response = validation.FitOnAll(candidate);
+        ErrorsByElevation = InterpolationErrors.Of(Response, validation.Placements, validation.FieldOf(candidate));
+        if (readout.WhitensEchoes)
+            Echoes = EchoCovariance.Of(Response.Manifold, validation.Placements.Where(p => p.Sightings.Length == 1));
         ResidualError = Math.Sqrt(Math.Max(validation.MeanUnexplained(candidate) - validation.MeanNoise(), 0));
 
         HashSet<int> kept = [.. Enumerable.Range(0, all.Sum(placement => placement.Captures.Count)).Except(leftOut)];
@@ -58,6 +65,9 @@ internal sealed class ArrayCalibration
     /// <summary>The response's relative error at placements that it has not seen.</summary>
     public double ResidualError { get; }
 
+    /// <summary>What it adds to that away from the labels' elevations: see <see cref="InterpolationErrors"/>.</summary>
+    public double[]? ErrorsByElevation { get; }
+
     /// <summary>The indices of the captures that contradict the rest.</summary>
     public IReadOnlyList<int> LeftOut { get; }
 
@@ -66,8 +76,11 @@ internal sealed class ArrayCalibration
     /// <summary>What maximum likelihood answers with no correction.</summary>
     public HeldOutAnswers Nominal { get; }
 
-    /// <summary>What it answers with the chosen one.</summary>
+    /// <summary>What it answers with the chosen one, whitened by any <see cref="Echoes"/>.</summary>
     public HeldOutAnswers Plain { get; }
+
+    /// <summary>The covariance of the echoes, where whitening by it gives lone sources better answers.</summary>
+    public ComplexMatrix? Echoes { get; }
 
     /// <exception cref="CnmInputException">A capture cannot be used, or the labels do not explain them.</exception>
     public static ArrayCalibration Fit(
@@ -97,25 +110,42 @@ internal sealed class ArrayCalibration
         return new ArrayCalibration(all, leftOut, validation, candidate, cancellation);
     }
 
-    // Choosing by the misfit uses every sensor's evidence, but what counts in the end is the bearing.
-    private bool IsWorthwhile(int candidate)
+    private static bool IsBetter(HeldOutAnswers challenger, HeldOutAnswers holder)
     {
-        double lossDeg = Plain.ErrorsDeg.Average() - Nominal.ErrorsDeg.Average();
-        if (Validation.Placements.Length >= ManyPlacements && lossDeg < 0)
-            return true;
-        if (PairedTest.Beats(Plain.ErrorsDeg, Nominal.ErrorsDeg))
+        bool isAhead = challenger.ErrorsDeg.Average() < holder.ErrorsDeg.Average();
+        bool hasMany = challenger.ByPlacement.Count >= ManyPlacements;
+        return (hasMany && isAhead) || PairedTest.Beats(challenger.ErrorsDeg, holder.ErrorsDeg);
+    }
+
+    // It is elevations that echoes pull to one side, so only a fit over the sphere tries whitening by them.
+    private Readout BestReadout(HeldOutAnswers plain, int candidate, CancellationToken cancellation)
+    {
+        HeldOutAnswers lone = plain.Lone();
+        if (!Validation.IsOverSphere || lone.ByPlacement.Count < MeasuredField.FewestBearings)
+            return new Readout(plain, WhitensEchoes: false);
+
+        var whitened = HeldOutAnswers.AmongEchoes(Validation, candidate, cancellation);
+        bool helps = IsBetter(whitened, lone);
+        return new Readout(helps ? plain.WithLone(whitened) : plain, helps);
+    }
+
+    // Choosing by the misfit uses every sensor's evidence, but what counts in the end is the direction.
+    private bool IsWorthwhile(HeldOutAnswers corrected, HeldOutAnswers uncorrected, int candidate)
+    {
+        if (IsBetter(corrected, uncorrected))
             return true;
 
+        double lossDeg = corrected.ErrorsDeg.Average() - uncorrected.ErrorsDeg.Average();
         double misfitRatio =
             Validation.MeanUnexplained(candidate) / Validation.MeanUnexplained(CrossValidation.Nominal);
         return misfitRatio < HelpfulMisfitRatio && lossDeg < NegligibleBeamwidths * Validation.Array.BeamwidthDeg;
     }
 
     // Two sensors can explain much of any capture, so the bearings must also be better than guesses.
-    private void RefuseUnlessExplained(int candidate)
+    private void RefuseUnlessExplained(HeldOutAnswers answers, int candidate)
     {
         double unexplained = Validation.MeanUnexplained(candidate);
-        double errorDeg = Plain.ErrorsDeg.Median();
+        double errorDeg = answers.ErrorsDeg.Median();
         if (unexplained < MaxUnexplained && errorDeg < MaxErrorOverGuess * GuessErrorDeg())
             return;
 
@@ -131,9 +161,10 @@ internal sealed class ArrayCalibration
     private double GuessErrorDeg()
     {
         const int EnoughLabels = 200;
-        double[] labels = [.. Validation.Placements.SelectMany(placement => placement.Captures[0].LabelsDeg)];
-        double[] some = [.. labels.Chunk(Math.Max(labels.Length / EnoughLabels, 1)).Select(chunk => chunk[0])];
-        return some.SelectMany((first, i) => some[..i].Select(second => Math.Abs(Bearing.WrapDeg(first - second))))
-            .Median();
+        Direction[] labels = [.. Validation.Placements.SelectMany(placement => placement.Captures[0].Labels)];
+        Direction[] some = [.. labels.Chunk(Math.Max(labels.Length / EnoughLabels, 1)).Select(chunk => chunk[0])];
+        return some.SelectMany((first, i) => some[..i].Select(first.AngleToDeg)).Median();
     }
+
+    private sealed record Readout(HeldOutAnswers Answers, bool WhitensEchoes);
 }

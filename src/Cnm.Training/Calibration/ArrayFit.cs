@@ -25,6 +25,9 @@ internal sealed class ArrayFit
     private const double MaxCleanError = 0.1;
     private const double MaxCleanWarnedShare = 0.05;
 
+    // Over the sphere and among echoes, the likelihood takes a tenth of a second for each capture.
+    private const int EnoughCapturesOnSphere = 60;
+
     private readonly TrainingRun run;
     private readonly TrainingData data;
     private readonly ArrayCalibration calibration;
@@ -41,7 +44,7 @@ internal sealed class ArrayFit
     {
         options.Validate();
         run = new TrainingRun(options, progress);
-        LabelledScene[] scenes = [.. captures];
+        LabelledScene[] scenes = Labelling.ForFit(array, captures);
 
         // Refuses what no model can be made for before the costly part.
         ModelInfo.For(Scenario.Named("sources", array), options.Recipe, options.Width);
@@ -66,33 +69,40 @@ internal sealed class ArrayFit
         if (trained.Info.IsCnm)
             (answers, errors) = TryLikelihood(trained, cancellation);
 
+        bool isOverSphere = calibration.Validation.IsOverSphere;
         var summary = new CalibrationSummary(
             calibration.Response.Correction.Name(),
             answers.ByPlacement.Count,
-            answers.ErrorsDeg.Average(),
-            calibration.Nominal.ErrorsDeg.Average(),
+            answers.BearingErrorDeg,
+            calibration.Nominal.BearingErrorDeg,
             LeftOut
-        );
+        )
+        {
+            HeldOutErrorOnSphereDeg = isOverSphere ? answers.ErrorsDeg.Average() : null,
+            NominalErrorOnSphereDeg = isOverSphere ? calibration.Nominal.ErrorsDeg.Average() : null,
+        };
         ModelInfo info = errors is null
             ? trained.Info
             : trained.Info with
             {
-                ValidationRmspeDeg = summary.HeldOutErrorDeg,
+                ValidationRmspeDeg = answers.ErrorsDeg.Average(),
             };
         var model = new CnmModel(info, trained.Weights, trained.BaseManifold, trained.Fusion)
         {
             Calibration = summary,
             HeldOut = errors,
+            Echoes = errors is { UsesBeamformer: true } ? calibration.Echoes : null,
         };
         IEnumerable<HeldOutResidual> kept = Residuals(answers, calibration.Nominal, errors, isLeftOut: false);
         return new FittedModel(model, [.. kept, .. LeftOutResiduals(cancellation)]);
     }
 
-    private static FieldFirstFinder LikelihoodOn(CalibratedManifold manifold, CnmModel trained)
+    private static IDirectionFinder LikelihoodOn(CalibratedManifold manifold, CnmModel trained)
     {
         var model = new CnmModel(trained.Info, trained.Weights, manifold, trained.Fusion);
+        ModelInfo info = model.Info;
         IDirectionFinder finder = Finders.Create(EstimatorSetup.From(new EstimatorOptions { Model = model }));
-        return new FieldFirstFinder(finder, manifold, model.Info.FieldOfView, model.Info.ScanView);
+        return info.IsOverSphere ? finder : new FieldFirstFinder(finder, manifold, info.FieldOfView, info.ScanView);
     }
 
     private static IEnumerable<HeldOutResidual> Residuals(
@@ -106,21 +116,21 @@ internal sealed class ArrayFit
         IEnumerable<Answer> nominalAnswers = nominal.ByPlacement.SelectMany(answers => answers);
         foreach ((Answer answer, Answer uncorrected) in fittedAnswers.Zip(nominalAnswers))
         {
-            foreach ((int d, AnsweredSource source) in answer.Sources.Index())
+            double bearingError = errors?.PlacementError(answer.Misfit) ?? double.NaN;
+            double elevationError = errors?.PlacementElevationError(answer.Misfit) ?? double.NaN;
+            foreach ((AnsweredSource source, AnsweredSource plain) in answer.Sources.Zip(uncorrected.Sources))
             {
-                double stdDeg = errors is null ? double.NaN : ErrorBarFit.StdDeg(errors, answer, source);
-                double nominalErrorDeg = uncorrected.Sources[d].ErrorDeg;
-                yield return new HeldOutResidual(
-                    source.LabelDeg,
-                    source.ErrorDeg,
-                    stdDeg,
-                    nominalErrorDeg,
-                    answer.Misfit,
-                    isLeftOut
-                );
+                AngleResidual bearing = Residual(source.Bearing, plain.Bearing, bearingError);
+                AngleResidual? elevation = source.Elevation is null
+                    ? null
+                    : Residual(source.Elevation, plain.Elevation!, elevationError);
+                yield return new HeldOutResidual(bearing, elevation, answer.Misfit, isLeftOut);
             }
         }
     }
+
+    private static AngleResidual Residual(AnsweredAngle fitted, AnsweredAngle nominal, double placementError) =>
+        new(fitted.LabelDeg, fitted.ErrorDeg, fitted.StdDeg(placementError), nominal.ErrorDeg);
 
     private Conditions ConditionsOf(SensorArray array, LabelledScene[] scenes)
     {
@@ -138,6 +148,7 @@ internal sealed class ArrayFit
             PowerSpreadDb = new Interval(0, 20),
             ResidualError = new Interval(0, largestError),
             FieldOfView = field,
+            Elevation = calibration.Validation.ElevationsDeg,
             MinSeparationDeg = Math.Min(UsualSeparationDeg, field.WidthDeg / (2 * mostSources)),
         };
     }
@@ -153,7 +164,8 @@ internal sealed class ArrayFit
             validation.Placements,
             validation,
             calibration.Chosen,
-            manifold => LikelihoodOn(manifold, trained),
+            (manifold, _) => LikelihoodOn(manifold, trained),
+            validation.IsOverSphere ? EnoughCapturesOnSphere : HeldOutAnswers.EnoughCaptures,
             cancellation
         );
         double warnedShare = answers
@@ -163,8 +175,9 @@ internal sealed class ArrayFit
 
         bool usesBeamformer = PrefersBeamformer(answers, holds);
         if (usesBeamformer)
-            answers = answers.WithLoneFrom(calibration.Plain);
-        return (answers, ErrorBarFit.Of(answers, validation.Array.Sensors, holds, usesBeamformer));
+            answers = answers.WithLone(calibration.Plain.Lone());
+        HeldOutErrors errors = ErrorBarFit.Of(answers, validation.Array.Sensors, holds, usesBeamformer);
+        return (answers, errors with { ErrorsByElevation = calibration.ErrorsByElevation });
     }
 
     // Where its model does not hold, it is the likelihood that has to earn its place.

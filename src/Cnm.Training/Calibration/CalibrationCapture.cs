@@ -1,4 +1,5 @@
 using Cnm.Geometry;
+using Cnm.Kernels;
 using Cnm.Signals;
 
 namespace Cnm.Training.Calibration;
@@ -6,16 +7,21 @@ namespace Cnm.Training.Calibration;
 /// <summary>A labelled capture that has been checked.</summary>
 /// <param name="Index">Its place among those that the user gave.</param>
 /// <param name="Scene">The capture.</param>
-/// <param name="Sightings">One for each source, by ascending label.</param>
+/// <param name="Sightings">One for each source, by ascending bearing.</param>
 internal sealed record CalibrationCapture(int Index, LabelledScene Scene, Sighting[] Sightings)
 {
-    public double[] LabelsDeg { get; } = Array.ConvertAll(Sightings, sighting => sighting.AngleDeg);
+    public Direction[] Labels { get; } = Array.ConvertAll(Sightings, sighting => sighting.Label);
+
+    public bool HasElevations => Scene.ElevationsDeg is not null;
+
+    /// <summary>The covariance after cleaning, kept where there is one source and it has an elevation.</summary>
+    public ComplexMatrix? Covariance { get; private init; }
 
     /// <exception cref="CnmInputException">A capture or its labels cannot be used.</exception>
     public static CalibrationCapture[] Read(SensorArray array, IReadOnlyList<LabelledScene> scenes)
     {
         var nominal = new NominalManifold(array);
-        var cleaned = new CleanedScenes(nominal);
+        var cleaned = new CleanedScenes(nominal, isOverSphere: scenes.Any(scene => scene.ElevationsDeg is not null));
         var captures = new CalibrationCapture[scenes.Count];
         foreach ((int index, LabelledScene scene) in scenes.Index())
         {
@@ -30,14 +36,24 @@ internal sealed record CalibrationCapture(int Index, LabelledScene Scene, Sighti
                 throw new CnmInputException($"Capture {index}: {e.Message}", e);
             }
 
-            double[] labels = [.. scene.AnglesDeg.Select(Bearing.WrapDeg).Order()];
+            Direction[] labels = [.. Labelling.DirectionsOf(scene).OrderBy(label => label.BearingDeg)];
             Sighting[] sightings = Array.ConvertAll(labels, label =>
                 Sighting.Of(nominal, statistics, labels.Length, label)
             );
-            captures[index] = new CalibrationCapture(index, scene, sightings);
+            captures[index] = new CalibrationCapture(index, scene, sightings)
+            {
+                Covariance = labels.Length == 1 && scene.ElevationsDeg is not null ? CovarianceOf(statistics) : null,
+            };
         }
 
         return captures;
+    }
+
+    private static ComplexMatrix CovarianceOf(SceneStatistics statistics)
+    {
+        var copy = new ComplexMatrix(statistics.Sensors, statistics.Sensors);
+        copy.Set(statistics.Covariance);
+        return copy;
     }
 
     private static void Check(SensorArray array, LabelledScene scene)

@@ -17,9 +17,14 @@ internal enum Correction
     /// <summary>Both.</summary>
     GainsAndGeometry,
 
-    /// <summary>For each channel, a gain that is a cubic spline in the bearing.</summary>
+    /// <summary>For each channel, a gain that is a spline: in the bearing, or on the sphere.</summary>
     Spline,
 }
+
+/// <summary>How a spline on the sphere was smoothed.</summary>
+/// <param name="Stiffness">Its stiffness.</param>
+/// <param name="PriorPower">The share of the response that the geometry left for it to explain.</param>
+internal sealed record Smoothing(double Stiffness, double PriorPower);
 
 /// <summary>A fitted response.</summary>
 internal sealed record Candidate(Correction Correction, CalibratedManifold Manifold)
@@ -28,6 +33,16 @@ internal sealed record Candidate(Correction Correction, CalibratedManifold Manif
     private const int SplinePasses = 24;
     private const double FirstLogStiffness = 6;
     private const double PassesPerDecade = 3;
+
+    // On the sphere it falls by a decade every two passes, from gains that hardly vary to those of a quiet chamber.
+    private const int SpherePasses = 14;
+    private const double FirstLogStiffnessOnSphere = 1.5;
+    private const double PassesPerDecadeOnSphere = 2;
+
+    // A geometry that leaves more than this unexplained would only put a ripple of its own into the gains.
+    private const double MaxUnexplainedByGeometry = 0.6;
+
+    public Smoothing? Smoothing { get; private init; }
 
     /// <summary>
     /// Its rung on the ladder from the simplest. Neither gains nor geometry is simpler than the other.
@@ -41,7 +56,7 @@ internal sealed record Candidate(Correction Correction, CalibratedManifold Manif
             _ => 3,
         };
 
-    /// <summary>Fits every correction as it is reached, in an order that is the same for any placements.</summary>
+    /// <summary>Fits every correction in the plane as it is reached, in an order that is the same for any placements.</summary>
     public static IEnumerable<Candidate> FitEach(
         SensorArray array,
         AngleRange field,
@@ -65,5 +80,38 @@ internal sealed record Candidate(Correction Correction, CalibratedManifold Manif
             double stiffness = Math.Pow(10, FirstLogStiffness - (pass / PassesPerDecade));
             yield return new Candidate(Correction.Spline, spline.Refit(stiffness));
         }
+    }
+
+    /// <summary>The same over the sphere.</summary>
+    public static IEnumerable<Candidate> FitEachOnSphere(
+        SensorArray array,
+        IEnumerable<Placement> placements,
+        bool includesSplines
+    )
+    {
+        Sighting[] sightings = [.. placements.SelectMany(placement => placement.Sightings)];
+        var poses = new PoseFit(array, sightings);
+        yield return Rigid(Correction.None, poses.Fit(fitsGains: false, fitsGeometry: false));
+        yield return Rigid(Correction.Geometry, poses.Fit(fitsGains: false, fitsGeometry: true));
+        yield return Rigid(Correction.Gains, poses.Fit(fitsGains: true, fitsGeometry: false));
+        PosedArray posed = poses.Fit(fitsGains: true, fitsGeometry: true);
+        yield return Rigid(Correction.GainsAndGeometry, posed);
+
+        if (!includesSplines)
+            yield break;
+
+        bool isGeometryOfUse = posed.Unexplained < MaxUnexplainedByGeometry;
+        var gains = new HarmonicGains(array, isGeometryOfUse ? posed : poses.WithoutGeometry(), sightings);
+        for (int pass = 0; pass < SpherePasses; pass++)
+        {
+            double stiffness = Math.Pow(10, FirstLogStiffnessOnSphere - (pass / PassesPerDecadeOnSphere));
+            yield return new Candidate(Correction.Spline, gains.Refit(stiffness))
+            {
+                Smoothing = new Smoothing(stiffness, posed.Unexplained),
+            };
+        }
+
+        Candidate Rigid(Correction correction, PosedArray fitted) =>
+            new(correction, HarmonicGains.Constant(array, fitted));
     }
 }

@@ -22,7 +22,11 @@ internal sealed class CrossValidation
     {
         Array = array;
         Placements = kept;
-        measured = MeasuredField.Of(array, kept);
+        bool isOverSphere = kept.Any(placement => placement.Captures[0].HasElevations);
+        measured = isOverSphere ? MeasuredField.OnSphere(array, kept) : MeasuredField.Of(array, kept);
+        if (isOverSphere)
+            ElevationsDeg = MeasuredElevations.Of(array, [.. kept.SelectMany(placement => placement.Sightings)]);
+
         foreach (int fold in folds)
         {
             withoutFold[fold] = [];
@@ -38,12 +42,20 @@ internal sealed class CrossValidation
 
     public Placement[] Placements { get; }
 
+    /// <summary>The elevations at which sources are expected, or null for a fit in the plane.</summary>
+    public Interval? ElevationsDeg { get; }
+
+    public bool IsOverSphere => ElevationsDeg is not null;
+
     /// <summary>The bearings at which a candidate can be trusted.</summary>
     public AngleRange FieldOf(int candidate)
     {
         bool isSpline = withoutFold.Values.First()[candidate].Correction == Correction.Spline;
         return isSpline ? measured : MeasuredField.ForRigid(Array, measured);
     }
+
+    /// <summary>Those bearings and the scan's margin.</summary>
+    public AngleRange ScanOf(int candidate) => new Conditions { FieldOfView = FieldOf(candidate) }.ScanView(Array);
 
     /// <summary>A candidate as it was fitted without a fold.</summary>
     public CalibratedManifold Without(int fold, int candidate) => withoutFold[fold][candidate].Manifold;
@@ -75,8 +87,13 @@ internal sealed class CrossValidation
         return chosen;
     }
 
-    private IEnumerable<Candidate> FitEach(IEnumerable<Placement> placements) =>
-        Candidate.FitEach(Array, measured, placements, includesSplines: Placements.Length >= FewestForSplines);
+    private IEnumerable<Candidate> FitEach(IEnumerable<Placement> placements)
+    {
+        bool includesSplines = Placements.Length >= FewestForSplines;
+        return IsOverSphere
+            ? Candidate.FitEachOnSphere(Array, placements, includesSplines)
+            : Candidate.FitEach(Array, measured, placements, includesSplines);
+    }
 
     // The root makes it a distance, like the error in a bearing, which one bad placement cannot dominate.
     private double[] Losses(int candidate) => System.Array.ConvertAll(Placements, placement =>

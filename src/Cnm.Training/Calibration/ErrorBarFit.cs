@@ -39,38 +39,57 @@ internal static class ErrorBarFit
         double unusual = Math.Max(TimesTypical * typical, TimesUpper * MisfitQuantile(answers, UpperShare));
         double maxMisfit = Math.Max(unusual, MinWarnedMisfit);
 
-        // Of the 2(M − 1) real dimensions of an error, one moves the bearing and the others show as misfit.
-        int dimensions = (2 * (sensors - 1)) - 1;
+        // Of the 2(M − 1) real dimensions of an error, one moves each angle and the others show as misfit.
+        bool hasElevations = answers.ByPlacement[0][0].Sources[0].Elevation is not null;
+        int dimensions = (2 * (sensors - 1)) - (hasElevations ? 2 : 1);
         double sceneShare = Math.Min(dimensions / (dimensions + TypicalDimensions), MaxSceneShare);
         var errors = new HeldOutErrors(typical, sceneShare, maxMisfit, StdScale: 1, likelihoodHolds, usesBeamformer);
+        return errors with
+        {
+            StdScale = ScaleOf(answers, source => source.Bearing, errors, dimensions),
+            ElevationStdScale = hasElevations
+                ? ScaleOf(answers, source => source.Elevation!, errors, dimensions)
+                : null,
+        };
+    }
 
+    // The factor that makes one angle's error bars as wide as its errors, where that of the unscaled errors is one.
+    private static double ScaleOf(
+        HeldOutAnswers answers,
+        Func<AnsweredSource, AnsweredAngle> angleOf,
+        HeldOutErrors unscaled,
+        int dimensions
+    )
+    {
         double evenScale = 1 / (ScalePerStd * Math.Sqrt(ChiSquared.InvCDF(dimensions, 0.5)));
         int placements = answers.ByPlacement.Count;
         double logRatio = Generate.LinearRange(-SearchedLogSpread, LogStep, SearchedLogSpread).MinBy(Cost);
 
         // A spread that is fitted to n placements comes out small, as a variance does when it is divided by n.
         double bessel = Math.Sqrt(placements / (placements - 1.0));
-        return errors with { StdScale = bessel * evenScale * Math.Exp(logRatio) };
+        return bessel * evenScale * Math.Exp(logRatio);
 
         double Cost(double log)
         {
-            double perPlacement = NegativeLogLikelihood(answers, errors with { StdScale = evenScale * Math.Exp(log) });
-            return (placements * perPlacement) + (Math.Pow(log / PriorLogSpread, 2) / 2);
+            HeldOutErrors scaled = unscaled with { StdScale = evenScale * Math.Exp(log) };
+            return (placements * NegativeLogLikelihood(answers, angleOf, scaled))
+                + (Math.Pow(log / PriorLogSpread, 2) / 2);
         }
     }
 
-    public static double StdDeg(HeldOutErrors errors, Answer answer, AnsweredSource source) =>
-        double.Hypot(source.NoiseStdDeg, errors.PlacementStdDeg(answer.Misfit, source.DegreesPerError));
-
-    private static double NegativeLogLikelihood(HeldOutAnswers answers, HeldOutErrors errors)
+    private static double NegativeLogLikelihood(
+        HeldOutAnswers answers,
+        Func<AnsweredSource, AnsweredAngle> angleOf,
+        HeldOutErrors errors
+    )
     {
         double sum = 0;
         foreach ((Answer answer, double weight) in answers.Weighted)
         {
-            foreach (AnsweredSource source in answer.Sources)
+            foreach (AnsweredAngle angle in answer.Sources.Select(angleOf))
             {
-                double scaleDeg = ScalePerStd * StdDeg(errors, answer, source);
-                double t = source.ErrorDeg / scaleDeg;
+                double scaleDeg = ScalePerStd * angle.StdDeg(errors.PlacementError(answer.Misfit));
+                double t = angle.ErrorDeg / scaleDeg;
                 double tail = (DegreesOfFreedom + 1) / 2 * Math.Log(1 + (t * t / DegreesOfFreedom));
                 sum += weight * (Math.Log(scaleDeg) + tail) / answer.Sources.Length;
             }

@@ -51,7 +51,7 @@ internal sealed class GainSpline
         for (int i = 0; i < sightings.Length; i++)
         {
             ComplexColumn gains = lastGains[i];
-            last.Gains(sightings[i].AngleDeg, gains);
+            last.Gains(sightings[i].Label, gains);
             gains.Set(gains, 1 / Math.Sqrt(gains.NormSquared()));
             misfits[i] = sightings[i].Misfit(gains);
         }

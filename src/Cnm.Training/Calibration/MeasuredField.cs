@@ -17,6 +17,10 @@ internal static class MeasuredField
     // A spline bridges a gap of this size on a circle.
     private const double MaxGapOnCircleDeg = 45;
 
+    // On the sphere, labels keep to a sector if chance would seldom put them there, and it leaves out a quarter or more.
+    private const double SectorChance = 0.05;
+    private const double WidestSectorDeg = 270;
+
     /// <summary>
     /// The span of the labels, and one step between labels beyond each end: holding out an end has tried the fit that
     /// far. It is not widened into bearings that alias.
@@ -24,27 +28,13 @@ internal static class MeasuredField
     /// <exception cref="CnmInputException">The labels are too few or too close.</exception>
     public static AngleRange Of(SensorArray array, IReadOnlyList<Placement> placements)
     {
-        double center = array.View.CenterDeg;
-        double[] bearings =
-        [
-            .. placements
-                .SelectMany(placement => placement.Sightings)
-                .Select(sighting => Math.Round(center + Bearing.WrapDeg(sighting.AngleDeg - center), 6))
-                .Distinct()
-                .Order(),
-        ];
+        double[] bearings = BearingsOf(array, placements);
         if (bearings.Length == 0)
             throw TooFew(0);
 
         AngleRange span = array.IsLinear ? new AngleRange(bearings[0], bearings[^1]) : SpanOnCircle(bearings);
         if (bearings.Length > 1 && span.WidthDeg < MinSpanDeg)
-        {
-            throw new CnmInputException(
-                $"The labels span only {span.WidthDeg:0.##}°. "
-                    + "Give them in degrees, not radians, and cover the field of view."
-            );
-        }
-
+            throw TooClose(span.WidthDeg);
         if (bearings.Length < FewestBearings || placements.Count < 2)
             throw TooFew(Math.Min(bearings.Length, placements.Count));
 
@@ -57,6 +47,33 @@ internal static class MeasuredField
         }
 
         return span;
+    }
+
+    /// <summary>
+    /// The same for labels with elevations. A few placements in a room leave wide gaps between their bearings by chance,
+    /// so the field is all that the array sees unless the labels clearly keep to a sector.
+    /// </summary>
+    /// <exception cref="CnmInputException">The labels are too few or too close.</exception>
+    public static AngleRange OnSphere(SensorArray array, IReadOnlyList<Placement> placements)
+    {
+        if (placements.Count < FewestBearings)
+            throw TooFew(placements.Count);
+
+        Direction[] labels = [.. placements.SelectMany(placement => placement.Sightings).Select(s => s.Label)];
+        double spanDeg = labels.Max(labels.MaxBy(labels[0].AngleToDeg).AngleToDeg);
+        if (spanDeg < MinSpanDeg)
+            throw TooClose(spanDeg);
+
+        // Labels on one meridian say as little of the other bearings as one ring says of the other elevations.
+        double[] bearings = BearingsOf(array, placements);
+        AngleRange span = array.IsLinear ? new AngleRange(bearings[0], bearings[^1]) : SpanOnCircle(bearings);
+        if (span.IsFullCircle || span.WidthDeg < MinSpanDeg || bearings.Length < FewestBearings)
+            return array.View;
+
+        // The chance that so many bearings, drawn from all round, would fit into so narrow a span.
+        double chance = bearings.Length * Math.Pow(span.WidthDeg / 360, bearings.Length - 1);
+        bool keepsToSector = array.IsLinear || (chance < SectorChance && span.WidthDeg < WidestSectorDeg);
+        return keepsToSector ? Of(array, placements) : array.View;
     }
 
     /// <summary>
@@ -77,6 +94,22 @@ internal static class MeasuredField
         field.WidthDeg + (2 * MarginDeg) >= 360
             ? AngleRange.FullCircle
             : new AngleRange(field.MinDeg - MarginDeg, field.MaxDeg + MarginDeg);
+
+    private static double[] BearingsOf(SensorArray array, IReadOnlyList<Placement> placements)
+    {
+        double center = array.View.CenterDeg;
+        return
+        [
+            .. placements
+                .SelectMany(placement => placement.Sightings)
+                .Select(sighting => Math.Round(center + Bearing.WrapDeg(sighting.AngleDeg - center), 6))
+                .Distinct()
+                .Order(),
+        ];
+    }
+
+    private static CnmInputException TooClose(double spanDeg) =>
+        new($"The labels span only {spanDeg:0.##}°. Give them in degrees, not radians, and cover the field of view.");
 
     private static CnmInputException TooFew(int count) =>
         new(

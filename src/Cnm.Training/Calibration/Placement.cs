@@ -1,5 +1,3 @@
-using Cnm.Geometry;
-
 namespace Cnm.Training.Calibration;
 
 /// <summary>
@@ -26,11 +24,13 @@ internal sealed record Placement(IReadOnlyList<CalibrationCapture> Captures, int
 
     public double Weight => Sightings[0].Weight;
 
-    /// <summary>Groups captures, and deals the groups out to the folds in the order of their bearings.</summary>
+    /// <summary>
+    /// Groups captures, and deals the groups out to the folds ring by ring, in the order of their bearings.
+    /// </summary>
     public static Placement[] Group(IEnumerable<CalibrationCapture> captures)
     {
         List<List<CalibrationCapture>> groups = [];
-        foreach (CalibrationCapture capture in captures.OrderBy(capture => capture.LabelsDeg[0]))
+        foreach (CalibrationCapture capture in captures.OrderBy(capture => capture.Labels[0].BearingDeg))
         {
             List<CalibrationCapture>? group = groups.FindLast(other => HaveSameLabels(other[0], capture));
             if (group is null)
@@ -40,7 +40,10 @@ internal sealed record Placement(IReadOnlyList<CalibrationCapture> Captures, int
         }
 
         int folds = groups.Count <= MostHeldOutSingly ? groups.Count : SharedFolds;
-        return [.. groups.Select((group, index) => new Placement(group, index % folds))];
+        IEnumerable<List<CalibrationCapture>> byRing = groups.OrderBy(group =>
+            Math.Round(group[0].Labels[0].ElevationDeg)
+        );
+        return [.. byRing.Select((group, index) => new Placement(group, index % folds))];
     }
 
     /// <summary>What remains of some placements without some of their captures.</summary>
@@ -59,11 +62,11 @@ internal sealed record Placement(IReadOnlyList<CalibrationCapture> Captures, int
 
     private static bool HaveSameLabels(CalibrationCapture first, CalibrationCapture second)
     {
-        if (first.LabelsDeg.Length != second.LabelsDeg.Length)
+        if (first.Labels.Length != second.Labels.Length)
             return false;
-        for (int d = 0; d < first.LabelsDeg.Length; d++)
+        for (int d = 0; d < first.Labels.Length; d++)
         {
-            if (Math.Abs(Bearing.WrapDeg(first.LabelsDeg[d] - second.LabelsDeg[d])) >= SameLabelDeg)
+            if (first.Labels[d].AngleToDeg(second.Labels[d]) >= SameLabelDeg)
                 return false;
         }
 

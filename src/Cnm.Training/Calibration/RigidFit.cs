@@ -18,15 +18,9 @@ internal sealed class RigidFit(SensorArray array, Sighting[] sightings)
     // It then halves its steps this often, to a hundredth of a degree.
     private const int Halvings = 11;
 
-    // So few parameters lose little by discounting a sighting early, and one wrong label among five must not bend them.
-    private const double OutlierRatio = 4;
-    private const int Reweightings = 2;
-
     private readonly int sensors = array.Sensors;
     private readonly SensorPosition[] positions = FromCentroid(array.Positions);
-    private readonly ComplexMatrix sum = new(array.Sensors, array.Sensors);
-    private readonly ComplexMatrix scratch = new(array.Sensors, 1);
-    private readonly HermitianEigen eigen = new(array.Sensors);
+    private readonly ConstantGains gains = new(sightings);
 
     public CalibratedManifold Fit(bool fitsGains, bool fitsGeometry)
     {
@@ -35,18 +29,18 @@ internal sealed class RigidFit(SensorArray array, Sighting[] sightings)
         double[] weights = Array.ConvertAll(sightings, sighting => sighting.Weight);
         Trial best = Try(Pose.Nominal, fitsGains, weights);
         if (fitsGeometry)
-            best = Starts().Select(pose => Try(pose, fitsGains, weights)).Prepend(best).MinBy(trial => trial.Cost)!;
+            best = Starts().Select(pose => Try(pose, fitsGains, weights)).Prepend(best).MinBy(trial => trial.Fit.Cost)!;
 
-        for (int round = 0; round <= Reweightings; round++)
+        for (int round = 0; round <= ConstantGains.Reweightings; round++)
         {
             if (round > 0)
-                weights = Sighting.RobustWeights(sightings, best.Misfits, OutlierRatio);
+                weights = Sighting.RobustWeights(sightings, best.Fit.Misfits, ConstantGains.OutlierRatio);
             best = Try(best.Pose, fitsGains, weights);
             if (fitsGeometry)
                 best = Descend(best, fitsTurn, pose => Try(pose, fitsGains, weights));
         }
 
-        return SplineManifolds.Following(array, (m, angleDeg) => best.Gains[m] * Warp(best.Pose, m, angleDeg));
+        return SplineManifolds.Following(array, (m, angleDeg) => best.Fit.Gains[m] * Warp(best.Pose, m, angleDeg));
     }
 
     private static SensorPosition[] FromCentroid(IReadOnlyList<SensorPosition> positions)
@@ -66,8 +60,8 @@ internal sealed class RigidFit(SensorArray array, Sighting[] sightings)
             Trial next = best
                 .Pose.Neighbours(Math.ScaleB(1, -halvings), fitsTurn)
                 .Select(attempt)
-                .MinBy(trial => trial.Cost)!;
-            if (next.Cost < best.Cost)
+                .MinBy(trial => trial.Fit.Cost)!;
+            if (next.Fit.Cost < best.Fit.Cost)
                 best = next;
             else
                 halvings++;
@@ -104,37 +98,7 @@ internal sealed class RigidFit(SensorArray array, Sighting[] sightings)
                 warps[m, i] = Warp(pose, m, sightings[i].AngleDeg);
         }
 
-        Complex[] gains = fitsGains ? BestGains(warps, weights) : [.. Enumerable.Repeat(Complex.One, sensors)];
-        var misfits = new double[sightings.Length];
-        double cost = 0;
-        for (int i = 0; i < sightings.Length; i++)
-        {
-            for (int m = 0; m < sensors; m++)
-                scratch[m, 0] = gains[m] * warps[m, i];
-            misfits[i] = sightings[i].Misfit(scratch[0]);
-            cost += weights[i] * misfits[i];
-        }
-
-        return new Trial(pose, gains, misfits, cost);
-    }
-
-    // The least eigenvector of Σ weight·diag(warp)ᴴ·Form·diag(warp).
-    private Complex[] BestGains(ComplexMatrix warps, double[] weights)
-    {
-        double total = weights.Sum();
-        sum.Clear();
-        for (int i = 0; i < sightings.Length; i++)
-        {
-            for (int column = 0; column < sensors; column++)
-            {
-                Complex factor = weights[i] / total * warps[column, i];
-                for (int row = 0; row < sensors; row++)
-                    sum[row, column] += Complex.Conjugate(warps[row, i]) * sightings[i].Form[row, column] * factor;
-            }
-        }
-
-        eigen.Decompose(sum);
-        return [.. Enumerable.Range(0, sensors).Select(m => eigen.Vectors[m, sensors - 1])];
+        return new Trial(pose, gains.Fit(warps, fitsGains, weights));
     }
 
     // A sensor's response in a pose, over its nominal response.
@@ -175,5 +139,5 @@ internal sealed class RigidFit(SensorArray array, Sighting[] sightings)
         }
     }
 
-    private sealed record Trial(Pose Pose, Complex[] Gains, double[] Misfits, double Cost);
+    private sealed record Trial(Pose Pose, GainFit Fit);
 }

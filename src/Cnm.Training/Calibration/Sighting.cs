@@ -7,16 +7,16 @@ using MathNet.Numerics.Statistics;
 namespace Cnm.Training.Calibration;
 
 /// <summary>
-/// What one labelled source says about the array's gains c at its angle: cᴴ·Form·c/‖c‖² is MUSIC's J, and should be
+/// What one labelled source says about the array's gains c at its label: cᴴ·Form·c/‖c‖² is MUSIC's J, and should be
 /// zero.
 /// </summary>
-/// <param name="AngleDeg">The label.</param>
+/// <param name="Label">Where the source was.</param>
 /// <param name="Form">diag(a₀)ᴴ·Eₙ·Eₙᴴ·diag(a₀).</param>
 /// <param name="NoiseShare">The J of gains chosen at random.</param>
 /// <param name="Variance">The J that the capture's noise alone leaves.</param>
 /// <param name="Captures">How many captures it averages.</param>
 internal sealed record Sighting(
-    double AngleDeg,
+    Direction Label,
     ComplexMatrix Form,
     double NoiseShare,
     double Variance,
@@ -26,15 +26,17 @@ internal sealed record Sighting(
     /// <summary>The J that no calibration removes: a quieter sighting than this earns no more weight.</summary>
     public const double VarianceFloor = 0.003;
 
+    public double AngleDeg => Label.BearingDeg;
+
     public double Weight => VarianceFloor / (VarianceFloor + (Variance / Captures));
 
-    public static Sighting Of(NominalManifold nominal, SceneStatistics scene, int sources, double angleDeg)
+    public static Sighting Of(NominalManifold nominal, SceneStatistics scene, int sources, Direction label)
     {
         int sensors = scene.Sensors;
         var columns = new ComplexMatrix(sensors, 2);
         ComplexColumn response = columns[0];
         ComplexColumn signalGains = columns[1];
-        nominal.Steer(SourcePoint.AtDeg(angleDeg), response);
+        nominal.Steer(SourcePoint.At(label), response);
 
         var form = new ComplexMatrix(sensors, sensors);
         form.SetIdentity();
@@ -47,7 +49,7 @@ internal sealed record Sighting(
 
         double noiseShare = 1 - ((double)sources / sensors);
         double variance = SubspaceError.OfWeakest(scene, sources) / sources;
-        return new Sighting(angleDeg, form, noiseShare, variance);
+        return new Sighting(label, form, noiseShare, variance);
     }
 
     /// <summary>
@@ -59,17 +61,20 @@ internal sealed record Sighting(
         double total = repeats.Sum(repeat => repeat.Weight);
         var form = new ComplexMatrix(first.Form.Rows, first.Form.Columns);
         double offsetDeg = 0;
+        double riseDeg = 0;
         double variance = 0;
         foreach (Sighting repeat in repeats)
         {
             double share = repeat.Weight / total;
             offsetDeg += share * Bearing.WrapDeg(repeat.AngleDeg - first.AngleDeg);
+            riseDeg += share * (repeat.Label.ElevationDeg - first.Label.ElevationDeg);
             variance += share * repeat.Variance;
             for (int column = 0; column < form.Columns; column++)
                 form[column].Add(repeat.Form[column], share);
         }
 
-        return new Sighting(first.AngleDeg + offsetDeg, form, first.NoiseShare, variance, repeats.Count);
+        var label = new Direction(first.AngleDeg + offsetDeg, first.Label.ElevationDeg + riseDeg);
+        return new Sighting(label, form, first.NoiseShare, variance, repeats.Count);
     }
 
     /// <summary>Cauchy weights, which halve where a misfit is some ratio times the median.</summary>
@@ -92,7 +97,7 @@ internal sealed record Sighting(
     public double Unexplained(CalibratedManifold manifold)
     {
         var gains = new ComplexMatrix(Form.Rows, 1);
-        manifold.Gains(AngleDeg, gains[0]);
+        manifold.Gains(Label, gains[0]);
         return Misfit(gains[0]) / NoiseShare;
     }
 }

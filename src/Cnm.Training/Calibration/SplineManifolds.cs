@@ -3,7 +3,7 @@ using Cnm.Kernels;
 
 namespace Cnm.Training.Calibration;
 
-/// <summary>Every correction is stored as a spline, so that prediction knows only one kind.</summary>
+/// <summary>Every correction in the plane is stored as a spline, so that prediction knows only one kind.</summary>
 internal static class SplineManifolds
 {
     private const double KnotSpacingDeg = 1.5;
@@ -18,7 +18,7 @@ internal static class SplineManifolds
     }
 
     /// <summary>Rounds to the model file's single precision, so that saving a model does not change it.</summary>
-    public static CalibratedManifold Of(SensorArray array, AngleSpline spline, Func<int, int, Complex> coefficient)
+    public static SplineManifold Of(SensorArray array, AngleSpline spline, Func<int, int, Complex> coefficient)
     {
         var coefficients = new ComplexMatrix(array.Sensors, spline.Knots);
         for (int knot = 0; knot < spline.Knots; knot++)
@@ -30,11 +30,11 @@ internal static class SplineManifolds
             }
         }
 
-        return new CalibratedManifold(array, spline.Range, coefficients);
+        return new SplineManifold(array, spline.Range, coefficients);
     }
 
     /// <summary>The spline that follows a smooth gain of the sensor and the bearing, to the fourth order.</summary>
-    public static CalibratedManifold Following(SensorArray array, Func<int, double, Complex> gain)
+    public static SplineManifold Following(SensorArray array, Func<int, double, Complex> gain)
     {
         AngleSpline spline = SplineOver(MeasuredField.WithMargin(array.View), array);
         double stepDeg = spline.Range.WidthDeg / spline.Segments;

@@ -8,7 +8,7 @@ namespace Cnm.Training.Losses;
 /// draw half of far fewer around the sources, and weigh each by its density, which estimates the same divergence.
 /// Here x is the angle and y the range or carrier, and both run from 0 to 1.
 /// </summary>
-internal sealed class CandidateSampler(ModelInfo info)
+internal sealed class CandidateSampler(ModelInfo info) : ICandidateSampler
 {
     private const int PinnedCandidates = 64;
     private const int JointCandidates = 128;

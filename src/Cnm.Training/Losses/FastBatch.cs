@@ -5,6 +5,7 @@ namespace Cnm.Training.Losses;
 
 /// <summary>
 /// The fast recipe. A scene costs the guide a tenth of what it costs the field, so the guide sees four times as many.
+/// Over the sphere the guide is not learned, and the field's scenes are all.
 /// </summary>
 internal sealed class FastBatch(TrainingData data) : IBatch
 {
@@ -19,36 +20,39 @@ internal sealed class FastBatch(TrainingData data) : IBatch
 
     private readonly int length = CovarianceFeatures.LengthOf(data.Info);
     private readonly CovarianceFeatures extractor = new(data.Info);
-    private readonly float[] features = new float[GuideScenes * CovarianceFeatures.LengthOf(data.Info)];
-    private readonly AngleLoss angles = new(data.Info, GuideScenes);
+    private readonly float[] features = new float[ScenesOf(data.Info) * CovarianceFeatures.LengthOf(data.Info)];
+    private readonly AngleLoss? angles = data.Info.HasGuideHead ? new AngleLoss(data.Info, GuideScenes) : null;
 
-    public int Scenes => GuideScenes;
+    public int Scenes { get; } = ScenesOf(data.Info);
 
     public FieldLoss Field { get; } = new(data);
 
     public void Set(int index, TrainingScene scene)
     {
         extractor.Write(scene.Observation, scene.Sources.Length, features.AsSpan(index * length, length));
-        angles.Set(index, scene.Sources);
+        angles?.Set(index, scene.Sources);
         if (index < FieldScenes)
             Field.Set(index, scene);
     }
 
-    public (Tensor Latent, Tensor Guide) Encode(Parameters weights)
+    public (Tensor Latent, Tensor? Guide) Encode(Parameters weights)
     {
         Tensor hidden = features.ToTensor(Scenes, length);
         for (int i = 0; i < Architecture.EncoderLayers; i++)
             hidden = silu(weights.Dense($"encoder.{i}", hidden));
 
         Tensor latent = normalize(weights.Dense("encoder.latent", hidden.narrow(0, 0, FieldScenes)));
-        Tensor guide = weights.Dense("guide", hidden);
+        Tensor? guide = angles is null ? null : weights.Dense("guide", hidden);
         return (latent, guide);
     }
 
     public Tensor Loss(Parameters weights)
     {
-        (Tensor latent, Tensor guide) = Encode(weights);
-        AngleLosses guideLosses = angles.Of(guide);
+        (Tensor latent, Tensor? guide) = Encode(weights);
+        if (angles is null)
+            return Field.Of(weights, latent, guide: null);
+
+        AngleLosses guideLosses = angles.Of(guide!);
         Tensor loss = Field.Of(weights, latent, guide);
         loss = loss.Plus(guideLosses.Rmspe.Times(AngleWeight));
         loss = loss.Plus(guideLosses.ErrorBars.Times(ErrorBarWeight));
@@ -58,4 +62,6 @@ internal sealed class FastBatch(TrainingData data) : IBatch
         double jointWeight = data.Info.Training.Carrier is null ? RangeWeight : CarrierWeight;
         return loss.Plus(guideLosses.Joint.Times(jointWeight));
     }
+
+    private static int ScenesOf(ModelInfo info) => info.HasGuideHead ? GuideScenes : FieldScenes;
 }

@@ -72,7 +72,7 @@ internal sealed class FieldLoss
 
     /// <param name="weights">The network.</param>
     /// <param name="latent">Each scene's z, on the unit sphere.</param>
-    /// <param name="guide">The guide's outputs, which an anchored field needs.</param>
+    /// <param name="guide">The guide's outputs, which an anchored field in the plane needs.</param>
     public Tensor Of(Parameters weights, Tensor latent, Tensor? guide)
     {
         (Tensor vectors, Tensor? gains) = Correct(weights, latent, guide);
@@ -104,7 +104,7 @@ internal sealed class FieldLoss
         Tensor z = (isFast ? latent.Times(Math.Sqrt(Architecture.Latent)) : latent).unsqueeze(1);
         Tensor point =
             field == FieldKind.Anchored
-                ? weights.SumOfDense("field.point", Points.Features(), "field.anchor", Points.AnchorFeatures(guide!))
+                ? weights.SumOfDense("field.point", Points.Features(), "field.anchor", Points.AnchorFeatures(guide))
                 : weights.Dense("field.point", Points.Features());
         Tensor shift = weights.Dense("field.shift", z);
         Tensor first = isFast ? shift.PlusProduct(point, weights.Dense("field.scale", z).Plus(1)) : point.Plus(shift);

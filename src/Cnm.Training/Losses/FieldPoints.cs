@@ -17,7 +17,9 @@ internal sealed class FieldPoints
     private readonly FieldCoordinates coordinates;
     private readonly Anchors anchors;
     private readonly GuideLayout layout;
-    private readonly CandidateSampler sampler;
+    private readonly ICandidateSampler sampler;
+    private readonly SphereGuide? sphereGuide;
+    private readonly bool isOverSphere;
     private readonly int perScene;
 
     private readonly SourcePoint[] points;
@@ -32,9 +34,11 @@ internal sealed class FieldPoints
         coordinates = new FieldCoordinates(data.Info);
         anchors = new Anchors(data.Info);
         layout = new GuideLayout(data.Info);
-        sampler = new CandidateSampler(data.Info);
+        isOverSphere = data.Info.IsOverSphere;
+        sampler = isOverSphere ? new SphereSampler(data.Info) : new CandidateSampler(data.Info);
 
         bool isAnchored = data.Field == FieldKind.Anchored;
+        sphereGuide = isAnchored && isOverSphere ? new SphereGuide(manifold, data.Info) : null;
         Sources = (int)data.Info.Training.Sources.Max;
         Midpoints = isAnchored ? Sources - 1 : 0;
         perScene = Candidates + Sources + Midpoints;
@@ -72,11 +76,12 @@ internal sealed class FieldPoints
         for (int d = 0; d < Sources; d++)
         {
             SourcePoint source = scene.Sources[Math.Min(d, scene.Sources.Length - 1)];
-            sources[d] = new SourcePoint(source.Angle).WithJointValue(joint, source.JointValue(joint));
+            var far = new SourcePoint(source.Angle) { Elevation = source.Elevation };
+            sources[d] = far.WithJointValue(joint, source.JointValue(joint));
         }
 
         for (int d = 0; d < Midpoints; d++)
-            own[Candidates + Sources + d] = Between(sources[d], sources[d + 1]);
+            own[Candidates + Sources + d] = Midpoint(sources[d], sources[d + 1]);
 
         RandomStream random = scene.Random;
         sampler.Draw(sources[..scene.Sources.Length], ref random, own, LogDensities.Of(index));
@@ -86,6 +91,13 @@ internal sealed class FieldPoints
             manifold.Steer(own[i], Responses[i]);
             steering.SetRow(index, i, Responses[i]);
         }
+
+        if (sphereGuide is null)
+            return;
+
+        Span<FoundSource> guided = stackalloc FoundSource[scene.Sources.Length];
+        sphereGuide.Guide(scene.Observation, guided);
+        anchors.Write(own, guided, anchorFeatures.Of(index));
     }
 
     public Tensor Features() => features.ToTensor();
@@ -94,26 +106,33 @@ internal sealed class FieldPoints
     public Tensor Steering() => steering.ToTensor();
 
     /// <summary>No gradient reaches the guide through its anchors, so the code that predicts can make them.</summary>
-    public Tensor AnchorFeatures(Tensor guide)
+    /// <param name="guide">The outputs of the guide's head. With none, the anchors were set with their scenes.</param>
+    public Tensor AnchorFeatures(Tensor? guide)
     {
+        if (guide is null)
+            return anchorFeatures.ToTensor();
+
         float[] outputs = guide.narrow(0, 0, Scenes).ToArray();
         Span<FoundSource> buffer = stackalloc FoundSource[Sources];
         for (int scene = 0; scene < Scenes; scene++)
         {
             Span<FoundSource> guided = buffer[..sourceCounts[scene]];
             layout.Read(outputs.AsSpan(scene * layout.Length, layout.Length), guided);
-            Span<SourcePoint> own = Of(scene);
-            for (int i = 0; i < perScene; i++)
-                anchors.Write(own[i], guided, anchorFeatures.Row(scene, i));
+            anchors.Write(Of(scene), guided, anchorFeatures.Of(scene));
         }
 
         return anchorFeatures.ToTensor();
     }
 
-    private static SourcePoint Between(SourcePoint first, SourcePoint second) =>
-        new(
+    private SourcePoint Midpoint(SourcePoint first, SourcePoint second)
+    {
+        if (isOverSphere)
+            return SourcePoint.At(Direction.Toward(first.Direction.UnitVector() + second.Direction.UnitVector()));
+
+        return new SourcePoint(
             (first.Angle + second.Angle) / 2,
             (first.InverseRange + second.InverseRange) / 2,
             (first.Carrier + second.Carrier) / 2
         );
+    }
 }
