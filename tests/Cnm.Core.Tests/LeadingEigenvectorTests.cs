@@ -13,6 +13,11 @@ public class LeadingEigenvectorTests
     [Theory]
     [InlineData(3, 1, 1, new[] { 2.0 })]
     [InlineData(8, 3, 0.2, new[] { 5, 2, 0.3 })]
+    [InlineData(8, 2, 0, new[] { 5, 3.0 })]
+    [InlineData(8, 2, 1e-9, new[] { 7, 1e-3 })]
+    [InlineData(8, 2, 0.1, new[] { 3, 3 - 1e-9, 1 })]
+    [InlineData(8, 1, 0.1, new[] { 3, 2.999 })]
+    [InlineData(20, 2, 1e-15, new[] { 12, 8.0 })]
     [InlineData(8, 2, 1, new[] { 1.2, 1.1 })]
     [InlineData(13, 5, 0.01, new[] { 4, 4, 4, 1, 0.02 })]
     [InlineData(32, 3, 0.1, new[] { 20.0, 8, 1 })]
@@ -49,6 +54,49 @@ public class LeadingEigenvectorTests
 
         Assert.True(iteration.TryFind(Build(RandomBasis(64), [30, 20, 10], noise: 0.1), count: 3));
         Assert.False(iteration.TryFind(Build(RandomBasis(64), [], noise: 2), count: 3));
+    }
+
+    [Fact]
+    public void Newtons_method_answers_for_most_small_matrices_and_always_as_MathNet_does()
+    {
+        const int Size = 8;
+        const int Trials = 200;
+        var largest = new LargestEigenpairs(Size);
+        int answered = 0;
+        for (int trial = 0; trial < Trials; trial++)
+        {
+            var reduction = new Tridiagonalization(Size);
+            Matrix<Complex> matrix = Gram(CreateMatrix.Dense(Size, Size, (_, k) => random.Gaussian() / (1 + (k * k))));
+            reduction.Reduce(ComplexMatrix.From(matrix));
+            if (!largest.TryFind(reduction.Diagonal, reduction.OffDiagonal, count: 2))
+                continue;
+
+            answered++;
+            var found = new ComplexMatrix(Size, 2);
+            reduction.Lift(largest.Rows, count: 2, found, firstColumn: 0);
+            Matrix<Complex> ascending = matrix.Evd(Symmetricity.Hermitian).EigenVectors;
+            for (int rank = 0; rank < 2; rank++)
+                AssertClose(
+                    Gram(ascending.SubMatrix(0, Size, Size - 1 - rank, 1)),
+                    Gram(found.ToMathNet().SubMatrix(0, Size, rank, 1)),
+                    1e-9
+                );
+        }
+
+        Assert.InRange(answered, 0.9 * Trials, Trials);
+    }
+
+    [Fact]
+    public void A_source_that_the_first_sensor_does_not_hear_is_found()
+    {
+        // The reduction starts from the first sensor, which leaves this eigenvector's recurrence unstable.
+        Matrix<Complex> start = CreateMatrix.Dense(8, 8, (row, k) => random.Gaussian() * (row + k == 0 ? 1e-9 : 1));
+        Matrix<Complex> basis = start.QR().Q;
+        var eigen = new HermitianEigen(8);
+
+        eigen.Defer(Build(basis, [5, 2], noise: 0.1));
+
+        AssertClose(Gram(basis.SubMatrix(0, 8, 0, 2)), Gram(eigen.Leading(2).ToMathNet(2)), 1e-9);
     }
 
     [Theory]

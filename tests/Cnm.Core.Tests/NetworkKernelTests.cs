@@ -10,7 +10,10 @@ public class NetworkKernelTests
     [Theory]
     [InlineData(1, 1, 1)]
     [InlineData(1, 140, 256)]
+    [InlineData(2, 9, 16)]
     [InlineData(5, 33, 17)]
+    [InlineData(7, 12, 40)]
+    [InlineData(12, 5, 32)]
     [InlineData(25, 128, 128)]
     public void Dense_layer_equals_a_plain_loop(int rows, int inputs, int outputs)
     {

@@ -17,6 +17,7 @@ internal sealed class HermitianEigen(int size)
     // The matrix, for as long as its owner keeps it unchanged.
     private ComplexMatrix? deferred;
     private bool isReduced = true;
+    private bool isStarted;
     private bool hasValues = true;
     private int knownVectors = int.MaxValue;
 
@@ -27,6 +28,10 @@ internal sealed class HermitianEigen(int size)
     public ComplexMatrix Vectors => knownVectors >= size ? vectors : FindVectors(size);
 
     private Lanczos Iteration => field ??= new Lanczos(size);
+
+    private LargestEigenpairs Largest => field ??= new LargestEigenpairs(size);
+
+    private ComplexMatrix LargestVectors => field ??= new ComplexMatrix(size, LargestEigenpairs.MaxCount);
 
     /// <summary>Takes a matrix, which is then free to change.</summary>
     public void Decompose(ComplexMatrix matrix)
@@ -41,6 +46,7 @@ internal sealed class HermitianEigen(int size)
     {
         deferred = matrix;
         isReduced = false;
+        isStarted = false;
         hasValues = false;
         knownVectors = 0;
     }
@@ -50,25 +56,46 @@ internal sealed class HermitianEigen(int size)
     /// </summary>
     public ComplexMatrix Leading(int count)
     {
-        if (size >= LeastSizeForIteration && count > 0 && deferred is not null && Iteration.TryFind(deferred, count))
+        bool isLarge = size >= LeastSizeForIteration;
+        if (isLarge && count > 0 && deferred is not null && Iteration.TryFind(deferred, count))
             return Iteration.Vectors;
+        if (!isLarge && TryFindLargest(count))
+            return LargestVectors;
         return knownVectors >= count ? vectors : FindVectors(count);
     }
 
     private void Reduce()
     {
-        if (isReduced)
-            return;
-
-        reduction.Reduce(deferred!, tridiagonal.Diagonal, tridiagonal.OffDiagonal);
-        tridiagonal.Start(size);
+        if (!isReduced)
+            reduction.Reduce(deferred!);
         isReduced = true;
+    }
+
+    private bool TryFindLargest(int count)
+    {
+        if (count == 0 || count > LargestEigenpairs.MaxCount)
+            return false;
+
+        Reduce();
+        if (!Largest.TryFind(reduction.Diagonal, reduction.OffDiagonal, count))
+            return false;
+
+        reduction.Lift(Largest.Rows, count, LargestVectors, firstColumn: 0);
+        return true;
+    }
+
+    private void Solve(int count)
+    {
+        Reduce();
+        if (!isStarted)
+            tridiagonal.Start(reduction.Diagonal, reduction.OffDiagonal);
+        isStarted = true;
+        tridiagonal.Solve(count);
     }
 
     private double[] FindValues()
     {
-        Reduce();
-        tridiagonal.Solve(size);
+        Solve(size);
         for (int rank = 0; rank < size; rank++)
             values[rank] = tridiagonal.ValueOf(rank);
         hasValues = true;
@@ -77,8 +104,7 @@ internal sealed class HermitianEigen(int size)
 
     private ComplexMatrix FindVectors(int count)
     {
-        Reduce();
-        tridiagonal.Solve(count);
+        Solve(count);
         reduction.Lift(tridiagonal, count, vectors);
         knownVectors = count;
         return vectors;

@@ -108,9 +108,7 @@ internal sealed class Lanczos
     // squares give the mean and the spread of the eigenvalues, and none can lie farther from the mean than they allow.
     private bool IsProved(int steps, int count, double trace, double squares)
     {
-        diagonal.AsSpan(0, steps).CopyTo(ritz.Diagonal);
-        offDiagonal.AsSpan(0, steps).CopyTo(ritz.OffDiagonal);
-        ritz.Start(steps);
+        ritz.Start(diagonal.AsSpan(0, steps), offDiagonal);
 
         squares *= 1 + RoundingShare;
         double residualSquared = 0;

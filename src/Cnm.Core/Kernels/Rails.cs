@@ -6,13 +6,18 @@ namespace Cnm.Kernels;
 internal static class Rails
 {
     /// <summary>The number of parts at the highest value or at the lowest, whichever is larger.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int MostAtOne(ReadOnlySpan<Complex32> channel)
     {
-        // A float's bits are the greatest signed number at one extreme, and the greatest unsigned one at the other.
         ReadOnlySpan<int> parts = MemoryMarshal.Cast<Complex32, int>(channel);
+        (int highest, int lowest) = Extremes(parts);
+        return MostOfEither(parts, highest, lowest);
+    }
+
+    // A float's bits are the greatest signed number at one extreme, and the greatest unsigned one at the other.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static (int Highest, int Lowest) Extremes(ReadOnlySpan<int> parts)
+    {
         ReadOnlySpan<Vector<int>> vectors = MemoryMarshal.Cast<int, Vector<int>>(parts);
-        ReadOnlySpan<int> tail = parts[(vectors.Length * Vector<int>.Count)..];
         var signed = new Vector<int>(int.MinValue);
         Vector<uint> unsigned = default;
         foreach (Vector<int> vector in vectors)
@@ -21,24 +26,49 @@ internal static class Rails
             unsigned = Vector.Max(unsigned, vector.As<int, uint>());
         }
 
-        int highest = Simd.Largest(signed);
-        uint lowest = Simd.Largest(unsigned);
-        foreach (int part in tail)
+        int highest = int.MinValue;
+        uint lowest = 0;
+        for (int lane = 0; lane < Vector<int>.Count; lane++)
         {
-            highest = Math.Max(highest, part);
-            lowest = Math.Max(lowest, (uint)part);
+            highest = Larger(highest, signed[lane]);
+            lowest = (uint)Larger(lowest, unsigned[lane]);
         }
 
-        var upperRail = new Vector<int>(highest);
-        var lowerRail = new Vector<int>((int)lowest);
-        Vector<int> atUpper = default;
-        Vector<int> atLower = default;
+        foreach (int part in parts[(vectors.Length * Vector<int>.Count)..])
+        {
+            highest = Larger(highest, part);
+            lowest = (uint)Larger(lowest, (uint)part);
+        }
+
+        return (highest, (int)lowest);
+    }
+
+    // Without a branch, which would be taken at random.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int Larger(long a, long b) => (int)(a - ((a - b) & ((a - b) >> 63)));
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int MostOfEither(ReadOnlySpan<int> parts, int first, int second)
+    {
+        ReadOnlySpan<Vector<int>> vectors = MemoryMarshal.Cast<int, Vector<int>>(parts);
+        var firsts = new Vector<int>(first);
+        var seconds = new Vector<int>(second);
+        Vector<int> atFirst = default;
+        Vector<int> atSecond = default;
         foreach (Vector<int> vector in vectors)
         {
-            atUpper -= Vector.Equals(vector, upperRail);
-            atLower -= Vector.Equals(vector, lowerRail);
+            atFirst -= Vector.Equals(vector, firsts);
+            atSecond -= Vector.Equals(vector, seconds);
         }
 
-        return Math.Max(Vector.Sum(atUpper) + tail.Count(highest), Vector.Sum(atLower) + tail.Count((int)lowest));
+        int firstCount = Vector.Sum(atFirst);
+        int secondCount = Vector.Sum(atSecond);
+        foreach (int part in parts[(vectors.Length * Vector<int>.Count)..])
+        {
+            firstCount += part == first ? 1 : 0;
+            secondCount += part == second ? 1 : 0;
+        }
+
+        return Math.Max(firstCount, secondCount);
     }
 }

@@ -67,17 +67,6 @@ internal static class Simd
             : Fma.MultiplyAddNegated(x.AsDouble(), y.AsDouble(), z.AsDouble()).As<double, T>().AsVector();
     }
 
-    /// <summary>The largest lane. Indexing a vector in the caller would keep it out of the registers.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    public static T Largest<T>(Vector<T> value)
-        where T : INumber<T>
-    {
-        T largest = value[0];
-        for (int lane = 1; lane < Vector<T>.Count; lane++)
-            largest = T.Max(largest, value[lane]);
-        return largest;
-    }
-
     /// <summary>The lanes in the opposite order.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<double> Reverse(Vector<double> value)

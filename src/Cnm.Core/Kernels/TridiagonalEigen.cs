@@ -23,21 +23,18 @@ internal sealed class TridiagonalEigen(int capacity)
     private int solved;
     private double negligible;
 
-    /// <summary>Receives the matrix's diagonal before <see cref="Start"/>.</summary>
-    public Span<double> Diagonal => diagonal;
-
-    /// <summary>Receives its subdiagonal.</summary>
-    public Span<double> OffDiagonal => offDiagonal;
-
     /// <summary>The eigenvalue of a rank, with 0 for the largest.</summary>
     public double ValueOf(int rank) => diagonal[order[rank]];
 
     public ReadOnlySpan<double> VectorOf(int rank) => vectors.Span.Slice(order[rank] * stride, size);
 
-    /// <summary>Takes the leading rows of the diagonal and the subdiagonal as the matrix.</summary>
+    /// <summary>Takes a copy of a matrix.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Start(int rows)
+    public void Start(ReadOnlySpan<double> newDiagonal, ReadOnlySpan<double> newOffDiagonal)
     {
+        int rows = newDiagonal.Length;
+        newDiagonal.CopyTo(diagonal);
+        newOffDiagonal[..(rows - 1)].CopyTo(offDiagonal);
         size = rows;
         stride = Simd.Pad(rows, Vector<double>.Count);
         solved = 0;

@@ -17,12 +17,19 @@ internal sealed class Tridiagonalization(int size)
     private readonly Complex[] phases = new Complex[size];
     private readonly ComplexMatrix scratch = new(size, 1);
     private readonly AlignedBuffer<double> rows = new(2 * size * Vector<double>.Count);
+    private readonly AlignedBuffer<double> realRows = new(size * Vector<double>.Count);
+    private readonly double[] diagonal = new double[size];
+    private readonly double[] offDiagonal = new double[size];
+
+    public ReadOnlySpan<double> Diagonal => diagonal;
+
+    /// <summary>T's subdiagonal, and a zero.</summary>
+    public ReadOnlySpan<double> OffDiagonal => offDiagonal;
 
     private static int Lanes => Vector<double>.Count;
 
-    /// <summary>Writes T's diagonal and its subdiagonal.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Reduce(ComplexMatrix matrix, Span<double> diagonal, Span<double> offDiagonal)
+    public void Reduce(ComplexMatrix matrix)
     {
         work.Set(matrix);
         phases[0] = Complex.One;
@@ -50,43 +57,47 @@ internal sealed class Tridiagonalization(int size)
         diagonal[size - 1] = work[size - 1, size - 1].Real;
     }
 
-    /// <summary>Writes Q·z for some eigenvectors z of T, which gives A's. It takes one of them to a SIMD lane.</summary>
-    /// <param name="solved">T's eigenvectors.</param>
-    /// <param name="count">How many of the leading ones to take.</param>
-    /// <param name="vectors">Receives them.</param>
+    /// <summary>Writes A's leading eigenvectors, which are Q·z for T's eigenvectors z.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Lift(TridiagonalEigen solved, int count, ComplexMatrix vectors)
     {
-        Span<double> entries = rows.Span;
-        Span<Vector<double>> parts = entries.AsVectors();
+        Span<double> entries = realRows.Span;
         for (int first = 0; first < count; first += Lanes)
         {
             int used = Math.Min(Lanes, count - first);
-            for (int lane = 0; lane < Lanes; lane++)
-            {
-                ReadOnlySpan<double> z = solved.VectorOf(first + Math.Min(lane, used - 1));
-                for (int i = 0; i < z.Length; i++)
-                    entries[(2 * Lanes * i) + lane] = z[i];
-            }
-
-            for (int i = 0; i < size; i++)
-            {
-                parts[(2 * i) + 1] = parts[2 * i] * phases[i].Imaginary;
-                parts[2 * i] *= phases[i].Real;
-            }
-
-            for (int k = size - 3; k >= 0; k--)
-                ReflectLanes(k, ref parts[0]);
-
             for (int lane = 0; lane < used; lane++)
             {
-                ComplexColumn vector = vectors[first + lane];
-                ref double entry = ref entries[lane];
-                for (int i = 0; i < size; i++)
-                    vector[i] = new Complex(
-                        Unsafe.Add(ref entry, 2 * Lanes * i),
-                        Unsafe.Add(ref entry, (2 * Lanes * i) + Lanes)
-                    );
+                ReadOnlySpan<double> z = solved.VectorOf(first + lane);
+                for (int i = 0; i < z.Length; i++)
+                    entries[(Lanes * i) + lane] = z[i];
+            }
+
+            Lift(entries.AsVectors(), used, vectors, first);
+        }
+    }
+
+    /// <summary>The same for some vectors z that are given row by row, one to a SIMD lane.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Lift(ReadOnlySpan<Vector<double>> z, int count, ComplexMatrix vectors, int firstColumn)
+    {
+        Span<Vector<double>> parts = rows.Span.AsVectors();
+        for (int i = 0; i < z.Length; i++)
+        {
+            parts[2 * i] = z[i] * phases[i].Real;
+            parts[(2 * i) + 1] = z[i] * phases[i].Imaginary;
+        }
+
+        for (int k = size - 3; k >= 0; k--)
+            ReflectLanes(k, ref parts[0]);
+
+        for (int lane = 0; lane < count; lane++)
+        {
+            ComplexColumn vector = vectors[firstColumn + lane];
+            ref double entry = ref rows.Span[lane];
+            for (int i = 0; i < z.Length; i++)
+            {
+                vector[i] = new Complex(entry, Unsafe.Add(ref entry, Lanes));
+                entry = ref Unsafe.Add(ref entry, 2 * Lanes);
             }
         }
     }
