@@ -11,6 +11,7 @@ var root = new RootCommand(
 {
     new EstimateCommand(),
     new TrackCommand(),
+    new SeparateCommand(),
     new EvaluateCommand(),
     new SimulateCommand(),
     new TrainCommand(),

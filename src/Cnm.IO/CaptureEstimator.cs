@@ -1,7 +1,9 @@
 using System.Collections.Concurrent;
+using System.Runtime.CompilerServices;
 using Cnm.Audio;
 using Cnm.Estimation;
 using Cnm.IO.Selection;
+using Cnm.Separation;
 
 namespace Cnm.IO;
 
@@ -21,6 +23,7 @@ public sealed class CaptureEstimator
     private readonly Interval? uncutBandHz;
     private readonly bool needsAnalyticSignal;
     private readonly ConcurrentDictionary<(ArrayDescription?, double?), Steered> estimators = new();
+    private readonly ConditionalWeakTable<DoaEstimator, SourceSeparator> separators = [];
     private readonly WorkspacePool<AudioEstimator>? audio;
     private readonly IReadOnlyList<string> audioDoubts = [];
 
@@ -83,6 +86,42 @@ public sealed class CaptureEstimator
     /// <exception cref="CnmInputException">The scene cannot be used.</exception>
     public DoaEstimate Estimate(Snapshots scene, int? sources = null) => Estimate(scene, sources, CountRule.Auto);
 
+    /// <summary>
+    /// Finds the sources of one of the capture's scenes, and gives each one's signal. Those of audio are real.
+    /// </summary>
+    /// <exception cref="CnmInputException">The scene cannot be used.</exception>
+    public SeparatedSources Separate(Snapshots scene, int? sources = null) => Separate(scene, sources, CountRule.Auto);
+
+    internal SeparatedSources Separate(Snapshots scene, int? sources, CountRule rule)
+    {
+        if (audio is not null)
+        {
+            (DoaEstimate heard, SoundFilter? filter) = DesignSoundFilter([scene], sources);
+            return new SeparatedSources(heard, filter?.Apply(before: null, scene, after: null) ?? []);
+        }
+
+        // A band that this estimator cuts only chooses the sources. Their signals keep the scene's rate and length.
+        (DoaEstimator estimator, Snapshots selected, IReadOnlyList<string> doubts) = Prepare(scene);
+        Snapshots recorded = selected;
+        if (uncutBandHz is not null)
+            recorded = needsAnalyticSignal ? selector.AsNarrowband(scene) : scene;
+
+        SourceSeparator separator = separators.GetValue(estimator, known => new SourceSeparator(known));
+        SeparatedSources separated = separator.Separate(selected, recorded, sources, rule);
+        return separated with { Estimate = Doubted(separated.Estimate, doubts) };
+    }
+
+    /// <summary>The sources of a recording of sound, and the filter that separates them if there are any.</summary>
+    internal (DoaEstimate Estimate, SoundFilter? Filter) DesignSoundFilter(IEnumerable<Snapshots> blocks, int? sources)
+    {
+        using var lease = audio!.Borrow();
+        AudioAnswer answer = lease.Value.Estimate(blocks, sources);
+        List<string> warnings = [.. answer.Estimate.Warnings];
+        SoundFilter? filter =
+            answer.Directions.Length == 0 ? null : SoundFilterDesign.For(lease.Value.Setup, answer, blocks, warnings);
+        return (Doubted(answer.Estimate with { Warnings = warnings }, audioDoubts), filter);
+    }
+
     internal DoaEstimate Estimate(Snapshots scene, int? sources, CountRule rule)
     {
         if (audio is not null)
@@ -112,10 +151,14 @@ public sealed class CaptureEstimator
         return MethodSpectrum.NominalAndOwn(estimator, selected, sources);
     }
 
-    internal IReadOnlyList<MethodSpectrum> AudioSpectra(IEnumerable<Snapshots> blocks)
+    internal IReadOnlyList<MethodSpectrum> AudioSpectra(IEnumerable<Snapshots> blocks) =>
+        AudioPicture(blocks).OverBearing;
+
+    internal SceneSpectra AudioPicture(IEnumerable<Snapshots> blocks)
     {
         using var lease = audio!.Borrow();
-        return [lease.Value.Spectrum(blocks)];
+        (MethodSpectrum overBearing, SkyMap? sky) = lease.Value.Picture(blocks);
+        return new SceneSpectra([overBearing], sky);
     }
 
     private static CaptureKind KindOf(Capture capture) =>

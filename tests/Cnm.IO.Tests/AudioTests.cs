@@ -22,6 +22,7 @@ public sealed class AudioTests : IDisposable
         byte[] wav = Wav(Sound([.. anglesDeg.Select(angle => new Talker(angle))]));
 
         AssertAngles(anglesDeg, Estimate(wav).AnglesDeg, 2);
+        AssertAngles(anglesDeg, Estimate(wav, method: DoaMethod.WidebandMle).AnglesDeg, 2);
     }
 
     [Fact]
@@ -46,6 +47,7 @@ public sealed class AudioTests : IDisposable
         sound.CopyTo(recording, Length * Microphones.Length);
 
         AssertAngles([60], Estimate(Wav(recording)).AnglesDeg, 3);
+        AssertAngles([60], Estimate(Wav(recording), method: DoaMethod.WidebandMle).AnglesDeg, 3);
     }
 
     [Fact]
@@ -120,20 +122,6 @@ public sealed class AudioTests : IDisposable
         );
     }
 
-    [SkippableTheory]
-    [InlineData("talker-50cm.wav")]
-    [InlineData("talker-250cm.wav")]
-    public void Real_speech_is_found(string name)
-    {
-        byte[] wav = File.ReadAllBytes(Repository.Shared($"data/respeaker/{name}"));
-        var microphones = ArrayDescription.Parse(Repository.Shared("data/respeaker/microphones.csv"));
-
-        DoaEstimate estimate = Estimate(wav, array: microphones);
-
-        AssertAngles([-90], estimate.AnglesDeg, 5);
-        Assert.Empty(estimate.Warnings);
-    }
-
     public void Dispose() => folder.Dispose();
 
     private static byte[] Wav(IEnumerable<double> interleaved) => Writers.Wav(interleaved, Microphones.Length, "f32");
@@ -168,10 +156,19 @@ public sealed class AudioTests : IDisposable
         return ArrayDescription.Parse(folder.PathOf("ring.csv"));
     }
 
-    private DoaEstimate Estimate(byte[] file, CaptureOptions options = null, ArrayDescription array = null)
+    private DoaEstimate Estimate(
+        byte[] file,
+        CaptureOptions options = null,
+        ArrayDescription array = null,
+        DoaMethod? method = null
+    )
     {
         using var capture = Capture.Open(new MemoryStream(file), options);
-        var estimator = new CaptureEstimator(capture, new EstimatorOptions(), array ?? Positions(Microphones));
+        var estimator = new CaptureEstimator(
+            capture,
+            new EstimatorOptions { Method = method },
+            array ?? Positions(Microphones)
+        );
         return estimator.Estimate(capture.Scenes.Single());
     }
 

@@ -1,5 +1,4 @@
 using Cnm.Estimation;
-using Cnm.Estimation.Checks;
 using Cnm.Geometry;
 using Cnm.Signals;
 
@@ -44,8 +43,6 @@ internal sealed class AudioEstimator
         FoundSource.Sort(found);
         if (Finder.BandHz.Min > setup.AliasHz)
             doubts |= DoaWarnings.Aliasing;
-        if (Overhead.HasAny(found))
-            doubts |= DoaWarnings.Overhead;
 
         List<string> warnings = [.. TextsOf(doubts)];
         if (clipped.Length > 0)
@@ -62,13 +59,17 @@ internal sealed class AudioEstimator
         return new AudioAnswer(estimate, directions, [.. Enumerable.Range(0, Sensors)]);
     }
 
-    public MethodSpectrum Spectrum(IEnumerable<Snapshots> blocks)
+    /// <summary>What to draw: a spectrum over the bearings, and a sky map where elevation is reported.</summary>
+    public (MethodSpectrum OverBearing, SkyMap? Sky) Picture(IEnumerable<Snapshots> blocks)
     {
-        if (Inspect(blocks, sources: null).FaultyChannel is not { } faulty)
-            return new MethodSpectrum(setup.Method, Finder.ScanDeg, Finder.Spectrum(blocks));
+        if (Inspect(blocks, sources: null).FaultyChannel is { } faulty)
+        {
+            int[] kept = AllBut(faulty, sources: null);
+            return new AudioEstimator(setup.Keeping(kept)).Picture(blocks.Select(block => block.Keep(kept)));
+        }
 
-        int[] kept = AllBut(faulty, sources: null);
-        return new AudioEstimator(setup.Keeping(kept)).Spectrum(blocks.Select(block => block.Keep(kept)));
+        SkyMap? sky = setup.Options.Elevation && Finder is RoomFinder room ? room.Map(blocks) : null;
+        return (new MethodSpectrum(setup.Method, Finder.ScanDeg, sky?.Ridge() ?? Finder.Spectrum(blocks)), sky);
     }
 
     private static void CheckOptions(AudioSetup setup)

@@ -15,6 +15,7 @@ internal sealed class BinModel
     // A multiplicative update cannot leave zero.
     private const double LeastPower = 1e-4;
 
+    private const double DiffuseShareKept = 0.1;
     private const int Updates = 6;
 
     private readonly Microphones microphones;
@@ -113,12 +114,18 @@ internal sealed class BinModel
         }
     }
 
-    /// <summary>Puts the released source in a direction, with the power that is best there.</summary>
+    /// <summary>
+    /// Puts the released source in a direction, and fits the powers. Diffuse sound may have stood in for the source,
+    /// and the updates lower a power only slowly, so a second fit starts with little of it. The better one is kept.
+    /// </summary>
     public void Place(int source, Direction direction)
     {
         microphones.Steer(direction, Bin.Hertz, steering[source][0]);
-        (double observed, double expected) = Along(steering[source][0]);
-        powers[source] = Math.Max(((observed / expected) - 1) / expected, LeastPower);
+        var released = new State([.. powers], DiffusePower, NoisePower);
+        double cost = FitFrom(released, source);
+        var fitted = new State([.. powers], DiffusePower, NoisePower);
+        if (cost < FitFrom(released with { Diffuse = DiffuseShareKept * released.Diffuse }, source))
+            Restore(fitted);
     }
 
     /// <summary>Multiplies each power by what the data holds along its part of C, over what C expects there.</summary>
@@ -150,6 +157,25 @@ internal sealed class BinModel
             NoisePower = Math.Max(NoisePower * observedNoise / expectedNoise, Loading);
             DiffusePower = Math.Max(DiffusePower * observedDiffuse / expectedDiffuse, LeastPower);
         }
+    }
+
+    /// <summary>Gives the released source the power that is best beside the others, fits all, and returns the cost.</summary>
+    private double FitFrom(State start, int source)
+    {
+        Restore(start);
+        Solve();
+        (double observed, double expected) = Along(steering[source][0]);
+        powers[source] = Math.Max(((observed / expected) - 1) / expected, LeastPower);
+        FitPowers();
+        return Cost();
+    }
+
+    private void Restore(State state)
+    {
+        powers.Clear();
+        powers.AddRange(state.Sources);
+        DiffusePower = state.Diffuse;
+        NoisePower = state.Noise;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -189,4 +215,6 @@ internal sealed class BinModel
         for (int k = 0; k < size; k++)
             solvedData[k].SetProduct(inverse, dataFactor[k]);
     }
+
+    private sealed record State(double[] Sources, double Diffuse, double Noise);
 }

@@ -30,15 +30,21 @@ internal sealed record HeardSource(Direction Direction, double ChanceError, doub
     public bool MayBeAlias { get; init; }
 
     /// <summary>The source with error bars of which two reach every direction within two errors of it.</summary>
-    public FoundSource WithErrorBars(Microphones microphones, bool tellsElevation)
+    public FoundSource WithErrorBars(Microphones microphones, Sky sky)
     {
-        double sideways = ErrorWith(1);
-        double inward = ErrorWith(tellsElevation ? InwardOverSideways : InwardOverSidewaysOnLine);
-        double stdDeg = ReachDeg(microphones, tellsElevation ? sideways : inward, Turned, mostDeg: 180) / 2;
+        if (sky.ElevationsDeg.IsFixed)
+        {
+            double onLine = ErrorWith(InwardOverSidewaysOnLine);
+            return FoundSource.At(Direction) with
+            {
+                StdDeg = ReachDeg(microphones, sky, onLine, Turned, mostDeg: 180) / 2,
+            };
+        }
+
         return FoundSource.At(Direction) with
         {
-            StdDeg = stdDeg,
-            ElevationStdDeg = tellsElevation ? ReachDeg(microphones, inward, Raised, mostDeg: 90) / 2 : double.NaN,
+            StdDeg = ReachDeg(microphones, sky, ErrorWith(1), Turned, mostDeg: 180) / 2,
+            ElevationStdDeg = ReachDeg(microphones, sky, ErrorWith(InwardOverSideways), Raised, mostDeg: 90) / 2,
         };
     }
 
@@ -55,13 +61,23 @@ internal sealed record HeardSource(Direction Direction, double ChanceError, doub
 
     private Direction Raised(double byDeg) => Direction with { ElevationDeg = Direction.ElevationDeg + byDeg };
 
-    private double ReachDeg(Microphones microphones, double error, Func<double, Direction> moved, double mostDeg)
+    private double ReachDeg(
+        Microphones microphones,
+        Sky sky,
+        double error,
+        Func<double, Direction> moved,
+        double mostDeg
+    )
     {
         double reachDeg = LeastReachDeg;
         while (reachDeg < mostDeg && (IsNear(reachDeg) || IsNear(-reachDeg)))
             reachDeg *= ReachGrowth;
         return Math.Min(reachDeg, mostDeg);
 
-        bool IsNear(double byDeg) => microphones.Distance(Direction, moved(byDeg)) < 2 * error;
+        // Mirror images look alike, but only one side is ever reported.
+        bool IsNear(double byDeg) =>
+            sky.IsInFront(moved(byDeg))
+            && sky.Bearings.Contains(moved(byDeg).BearingDeg)
+            && microphones.Distance(Direction, moved(byDeg)) < 2 * error;
     }
 }

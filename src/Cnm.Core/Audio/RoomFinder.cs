@@ -1,4 +1,5 @@
-using System.Numerics.Tensors;
+using Cnm.Estimation;
+using Cnm.Estimation.Checks;
 using Cnm.Geometry;
 
 namespace Cnm.Audio;
@@ -39,8 +40,10 @@ internal sealed class RoomFinder : IAudioFinder
     // A direction in the view that is this close to a source outside it is that source's mirror image.
     private const double MirrorDistance = 0.02;
 
-    private const double SpectrumElevationStepDeg = 6;
-    private const double SpectrumFloor = 1e-4;
+    // Votes are several degrees wide, so their pictures need no fine grid.
+    private const int SpectrumCoarsening = 4;
+    private const double MapElevationStepDeg = 2;
+    private const double RidgeElevationStepDeg = 6;
 
     private readonly AudioSetup setup;
     private readonly double aliasHz;
@@ -70,7 +73,7 @@ internal sealed class RoomFinder : IAudioFinder
         steadyChannels = Scattered(microphones.Count, MostMicrophonesForSteady);
         steadyMicrophones = new Microphones(setup.Keeping(steadyChannels).Array, setup.ReferenceHz);
         steadyScan = new AudioScan(steadyMicrophones, sky, BandHz.Max);
-        ScanDeg = ScanGrid.For(setup.Array, setup.View).Coarsened(4).AnglesDeg();
+        ScanDeg = ScanGrid.For(setup.Array, setup.View).Coarsened(SpectrumCoarsening).AnglesDeg();
     }
 
     public Interval BandHz { get; }
@@ -96,7 +99,7 @@ internal sealed class RoomFinder : IAudioFinder
     public (FoundSource[] Sources, DoaWarnings Warnings) Find(IEnumerable<Snapshots> blocks, int? sources)
     {
         (OnsetVotes votes, BinCovariances covariances) = Listen(blocks);
-        List<HeardSource> modes = new Talkers(microphones, scan).Find(votes, MostSources(microphones.Count));
+        List<HeardSource> modes = Modes(votes);
         List<HeardSource> talkers = modes.FindAll(mode => mode.IsSupported);
         List<HeardSource> heard = InView([.. talkers, .. Steady(covariances, talkers)]);
 
@@ -111,23 +114,24 @@ internal sealed class RoomFinder : IAudioFinder
         return ([.. chosen.Select(WithErrorBars)], warnings);
     }
 
-    public double[] Spectrum(IEnumerable<Snapshots> blocks)
+    public double[] Spectrum(IEnumerable<Snapshots> blocks) => Map(blocks, RidgeElevationStepDeg).Ridge();
+
+    /// <summary>The onsets' votes or what a steady source would gain, whichever is nearer its own highest.</summary>
+    public SkyMap Map(IEnumerable<Snapshots> blocks, double elevationStepDeg = MapElevationStepDeg)
     {
         (OnsetVotes votes, BinCovariances covariances) = Listen(blocks);
-        List<HeardSource> talkers = new Talkers(microphones, scan)
-            .Find(votes, MostSources(microphones.Count))
-            .FindAll(mode => mode.IsSupported);
+        List<HeardSource> talkers = Modes(votes).FindAll(mode => mode.IsSupported);
 
-        var levels = new double[ScanDeg.Length];
+        var map = new ScoreMap(ViewedSky, ScanDeg, elevationStepDeg);
         if (talkers.Count > 0)
-            levels = Ridge(microphones, votes.Density);
+            map.Add(microphones, votes.Density);
         if (talkers.Count == 0 || Steady(covariances, talkers).Count > 0)
         {
             var steady = new SteadySounds(steadyMicrophones, covariances.Summarize(includesLoud: talkers.Count == 0));
-            TensorPrimitives.Max(levels, Ridge(steadyMicrophones, steady.FirstGains), levels);
+            map.Add(steadyMicrophones, steady.FirstGains);
         }
 
-        return Array.ConvertAll(levels, level => 10 * Math.Log10(Math.Max(level, SpectrumFloor)));
+        return map.InDecibels();
     }
 
     /// <summary>Some channels at uneven steps, since even ones would make a regular array alias.</summary>
@@ -160,6 +164,9 @@ internal sealed class RoomFinder : IAudioFinder
 
         return (new OnsetVotes(microphones, onsets.Cells, scan.Grid), covariances);
     }
+
+    private List<HeardSource> Modes(OnsetVotes votes) =>
+        new Talkers(microphones, scan).Find(votes, MostSources(microphones.Count));
 
     private List<HeardSource> Steady(BinCovariances covariances, List<HeardSource> talkers)
     {
@@ -212,34 +219,19 @@ internal sealed class RoomFinder : IAudioFinder
         // A direction that nothing supports could be anywhere, and no two lie further apart than this.
         const double AnyDistance = 1;
         HeardSource judged = source.IsSupported ? source : source with { ChanceError = AnyDistance };
-        return judged.WithErrorBars(microphones, setup.Array.TellsElevation);
+        return judged.WithErrorBars(microphones, ViewedSky);
     }
 
     private DoaWarnings DoubtsAbout(HeardSource source)
     {
         const double EdgeMarginDeg = 0.5;
         DoaWarnings warnings = source.IsSupported ? DoaWarnings.None : DoaWarnings.UnsupportedAngle;
+        if (source.IsSupported && Overhead.HasAny([WithErrorBars(source)]))
+            warnings |= DoaWarnings.Overhead;
         if (source.MayBeAlias)
             warnings |= DoaWarnings.Aliasing;
         if (setup.View.IsAtEdge(source.Direction.BearingDeg, EdgeMarginDeg))
             warnings |= DoaWarnings.EdgeOfScan;
         return warnings;
-    }
-
-    /// <summary>The highest score over the elevations at each bearing, as a share of the highest of all.</summary>
-    private double[] Ridge(Microphones array, DirectionScore score)
-    {
-        Interval elevationsDeg = ViewedSky.ElevationsDeg;
-        var ridge = new double[ScanDeg.Length];
-        for (double upDeg = elevationsDeg.Min; upDeg <= elevationsDeg.Max; upDeg += SpectrumElevationStepDeg)
-        {
-            Direction[] ring = Array.ConvertAll(ScanDeg, bearingDeg => new Direction(bearingDeg, upDeg));
-            float[] scores = score(new SteeringBank(array, ring));
-            for (int i = 0; i < ridge.Length; i++)
-                ridge[i] = Math.Max(ridge[i], scores[i]);
-        }
-
-        TensorPrimitives.Divide(ridge, Math.Max(ridge.Max(), double.Epsilon), ridge);
-        return ridge;
     }
 }

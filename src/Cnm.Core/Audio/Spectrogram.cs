@@ -57,6 +57,9 @@ internal sealed class Spectrogram
     public ReadOnlySpan<Complex32> this[int frameIndex, int bin] =>
         cells.AsSpan(((frameIndex * Bins) + bin) * Microphones, Microphones);
 
+    /// <summary>All of a frame's cells, one bin after another.</summary>
+    public ReadOnlySpan<Complex32> Frame(int index) => cells.AsSpan(index * Bins * Microphones, Bins * Microphones);
+
     public double HertzOf(int bin) => (firstBin + bin) * BinHz;
 
     public int FramesIn(int samples) => ((samples - FrameLength) / Hop) + 1;

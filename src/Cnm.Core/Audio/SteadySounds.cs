@@ -28,7 +28,7 @@ internal sealed class SteadySounds
     private const double LeastUnaliasedShare = 0.1;
 
     // The share of the reverberation's amplitude that acts as one fixed echo, from simulated rooms.
-    private const double SteadyShareOfEchoes = 0.08;
+    private const double SteadyShareOfEchoes = 0.1;
 
     private const int Rounds = 3;
 
@@ -107,10 +107,7 @@ internal sealed class SteadySounds
     {
         directions[source] = direction;
         foreach (BinModel bin in bins)
-        {
             bin.Place(source, direction);
-            bin.FitPowers();
-        }
     }
 
     private void Refine(AudioScan scan)

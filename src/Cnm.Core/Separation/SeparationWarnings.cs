@@ -18,6 +18,10 @@ internal static class SeparationWarnings
         "Some sources cannot be told apart: they carry the same signal, so one may be an echo of the other. "
         + "Ask for fewer sources.";
 
+    public const string MoreThanMicrophones =
+        "Some sources cannot be told apart: there are more of them than microphones, so their signals stay mixed. "
+        + "Use more microphones.";
+
     public const string Uncorrected =
         "The array's response to the sources could not be fitted at these angles, so their signals may be mixed. "
         + "Use the default method, and check the array and the number of sources.";
