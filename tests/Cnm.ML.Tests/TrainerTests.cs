@@ -65,4 +65,35 @@ public class TrainerTests
         static SceneRow Warped(double[] angles, int seed) =>
             SceneRow.Of(new LabelledScene(PlaneWaves(Ula8, angles, snrDb: 25, seed: seed, gain: WarpedGain), angles));
     }
+
+    [Fact]
+    public void Fit_on_rows_with_elevations_calibrates_the_array_over_the_sphere()
+    {
+        var grid = SensorArray.Rectangular(3, 2);
+        IDataView rings = ml.Data.LoadFromEnumerable(Enumerable.Range(0, 36).Select(OnRing));
+        var options = new CnmEstimator.Options
+        {
+            Columns = new DirectionsOptions { Sources = 1 },
+            ElevationLabelColumnName = "ElevationLabel",
+            Training = new TrainingOptions { Steps = 2, Width = 4 },
+        };
+
+        IReadOnlyList<DirectionsFold> folds = ml.Regression.CrossValidateDirections(
+            rings,
+            ml.Transforms.TrainCnm(grid, options),
+            numberOfFolds: 2,
+            elevationLabelColumnName: "ElevationLabel"
+        );
+
+        Assert.All(folds, fold => Assert.InRange(fold.Metrics.RmspeDeg, 0, 0.5));
+        Assert.All(folds, fold => Assert.InRange(fold.Metrics.ElevationErrors.RmspeDeg, 0.01, 0.5));
+
+        // Each receiver has a phase of its own, which leaves the nominal array of no use.
+        SceneRow OnRing(int index)
+        {
+            LabelledScene scene = FromAbove(grid, [(10 * index) - 175], [30 + (15 * (index % 3))], seed: index);
+            Snapshots received = scene.Snapshots.Changed((m, _, z) => z * Complex32.FromPolarCoordinates(1, m * m));
+            return SceneRow.Of(scene with { Snapshots = received });
+        }
+    }
 }
