@@ -29,13 +29,16 @@ internal static class TrackingRates
         );
         Console.WriteLine("|--:|--:|--:|--:|--:|--:|");
         int[] lengths = Array.ConvertAll(windows, text => int.Parse(text, CultureInfo.InvariantCulture));
+
+        // The runtime recompiles the hot methods meanwhile.
+        _ = Row(UsualWindows[0]);
         foreach (int length in lengths.Length > 0 ? lengths : UsualWindows)
-            PrintRow(length);
+            Console.WriteLine(Row(length));
     }
 
     private static int WindowsIn(int length) => Math.Clamp(RecordedSamples / length, 1, MostWindows);
 
-    private static void PrintRow(int length)
+    private static string Row(int length)
     {
         int count = WindowsIn(length);
         Snapshots[] scenes = Streams.Windows(
@@ -63,7 +66,7 @@ internal static class TrackingRates
             SecondsPerWindow(noise, raw, inWavelengths, sources: 0),
         ];
         string factors = string.Join(" | ", seconds.Select(each => $"{realSeconds / each:F1}×"));
-        Console.WriteLine($"| {length:N0} | {1e6 * seconds[0]:F0} | {factors} |");
+        return $"| {length:N0} | {1e6 * seconds[0]:F0} | {factors} |";
     }
 
     // The best of some rounds. Each is one stream, in which the recording is played until it has had several counts.

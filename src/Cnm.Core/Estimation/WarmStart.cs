@@ -58,6 +58,9 @@ internal sealed class WarmStart(int? sources)
     private int warmWindowsLeft;
     private int pausedWindows;
 
+    /// <summary>Whether the last window was counted afresh, and so may have other sources than those before it.</summary>
+    public bool HasJustCounted { get; private set; }
+
     /// <summary>Refuses what would fail in every window.</summary>
     public static void Check(DoaEstimator estimator, int? sources)
     {
@@ -86,7 +89,9 @@ internal sealed class WarmStart(int? sources)
         try
         {
             Observation recorded = tools.Space.Observe(window);
-            last = TryFromLast(tools, recorded) ?? Afresh(estimator, tools, window);
+            WindowEstimate? warm = TryFromLast(tools, recorded);
+            HasJustCounted = warm is null;
+            last = warm ?? Afresh(estimator, tools, window);
             return last with { Sources = WithErrorBars(tools, recorded, last.Sources) };
         }
         catch (CnmInputException e)

@@ -10,6 +10,7 @@ internal sealed class WindowTracker(EstimatorOptions estimating, ArrayDescriptio
 {
     private readonly WarmStart warmStart = new(options.Sources);
     private readonly TrackKeeper keeper = new(options.CoastWindows);
+    private readonly RecentOccupancy occupancy = new();
     private CaptureEstimator? estimator;
     private TrackSpace? space;
     private double? tunedHz;
@@ -37,6 +38,7 @@ internal sealed class WindowTracker(EstimatorOptions estimating, ArrayDescriptio
         if (space is not null && hertz != tunedHz)
         {
             keeper.EndAll();
+            occupancy.Forget();
             warmStart.Forget();
             warnings.Add(FormattableString.Invariant($"The receiver was retuned to {hertz} Hz, so all tracks ended."));
         }
@@ -61,6 +63,11 @@ internal sealed class WindowTracker(EstimatorOptions estimating, ArrayDescriptio
 
     private WindowEstimate EstimateNarrowband(CaptureEstimator suited, Snapshots scene)
     {
+        if (warmStart.HasJustCounted)
+            occupancy.Forget();
+        if (array is { IsInMetres: true })
+            occupancy.AttachTo(scene);
+
         (DoaEstimator steered, Snapshots selected, IReadOnlyList<string> doubts) = suited.Prepare(scene);
         WarmStart.Check(steered, options.Sources);
         if (keeper.HasMerged)
