@@ -46,7 +46,7 @@ internal sealed record Detection(MeasuredAngle Bearing, MeasuredAngle Elevation)
                 .Where(detection => detection.BarDeg < VaguestBeams * space.BeamwidthDeg)
                 .OrderBy(detection => detection.BarDeg),
         ];
-        return [.. sharp.Select(detection => detection.Beside(sharp, space))];
+        return [.. sharp.Select(detection => detection.BesideAll(sharp, space))];
     }
 
     public double ApartDeg(Direction other) => Direction.AngleToDeg(other);
@@ -54,6 +54,18 @@ internal sealed record Detection(MeasuredAngle Bearing, MeasuredAngle Elevation)
     /// <summary>How far from it another source could hide in it.</summary>
     public double MergingDistanceDeg(TrackSpace space) =>
         Math.Min(MergingFactor * Math.Sqrt(BarDeg * space.BeamwidthDeg), MaxMergingBeams * space.BeamwidthDeg);
+
+    /// <summary>
+    /// The same with a variance that rises steeply as a neighbour nears, so that tracks cross by their motion and do
+    /// not bounce. The vaguer of a close pair sets it, since beside a vague one a sharp one may be the centre of both.
+    /// </summary>
+    public Detection Beside(Detection neighbour, double apartDeg, TrackSpace space)
+    {
+        double barDeg = apartDeg < MergingDistanceDeg(space) ? Math.Max(BarDeg, neighbour.BarDeg) : BarDeg;
+        double nearness = Math.Min(BlendedBars * barDeg / apartDeg, MaxNearness);
+        double factor = 1 + (Math.Pow(barDeg / BarDeg, 2) * Math.Pow(nearness, 4));
+        return new Detection(Widened(Bearing, factor), Widened(Elevation, factor));
+    }
 
     private static Detection Of(FoundSource source, TrackSpace space)
     {
@@ -73,29 +85,14 @@ internal sealed record Detection(MeasuredAngle Bearing, MeasuredAngle Elevation)
         return new MeasuredAngle(degrees, barDeg, barDeg * barDeg);
     }
 
-    // The variance rises steeply as a neighbour nears, so that tracks cross by their motion and do not bounce. The
-    // vaguer of a pair sets it: beside a vague neighbour, a sharp detection may be the centre of both.
-    private Detection Beside(Detection[] all, TrackSpace space)
+    private Detection BesideAll(Detection[] all, TrackSpace space)
     {
-        double blendVariance = 0;
+        Detection blended = this;
         foreach (Detection other in all.Where(other => !ReferenceEquals(other, this)))
-        {
-            double apartDeg = Math.Max(ApartDeg(other.Direction), LeastBarDeg);
-            double barDeg = apartDeg < MergingDistanceDeg(space) ? Math.Max(BarDeg, other.BarDeg) : BarDeg;
-            double nearness = Math.Min(BlendedBars * barDeg / apartDeg, MaxNearness);
-            blendVariance = Math.Max(blendVariance, barDeg * barDeg * Math.Pow(nearness, 4));
-        }
-
-        double factor = 1 + (blendVariance / (BarDeg * BarDeg));
-        return new Detection(
-            Bearing with
-            {
-                Variance = factor * Bearing.Variance,
-            },
-            Elevation with
-            {
-                Variance = factor * Elevation.Variance,
-            }
-        );
+            blended = blended.Beside(other, ApartDeg(other.Direction), space);
+        return blended;
     }
+
+    private static MeasuredAngle Widened(MeasuredAngle angle, double factor) =>
+        angle with { Variance = Math.Max(angle.Variance, factor * angle.BarDeg * angle.BarDeg) };
 }

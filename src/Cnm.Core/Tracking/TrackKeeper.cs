@@ -63,6 +63,20 @@ internal sealed class TrackKeeper(int coastWindows)
     private static bool IsDistinct(Detection detection, Detection other) =>
         detection.ApartDeg(other.Direction) > DistinctBars * double.Hypot(detection.BarDeg, other.BarDeg);
 
+    // A neighbour's vague detection may lie far from it, so where it is expected counts too.
+    private static Detection BesideTracks(Detection detection, Detection?[] taken, Direction[] predicted, TrackSpace space)
+    {
+        Direction own = predicted[Array.IndexOf(taken, detection)];
+        Detection blended = detection;
+        for (int t = 0; t < taken.Length; t++)
+        {
+            if (taken[t] is { } neighbour && !ReferenceEquals(neighbour, detection))
+                blended = blended.Beside(neighbour, own.AngleToDeg(predicted[t]), space);
+        }
+
+        return blended;
+    }
+
     // Returns the detections that no track took.
     private List<Detection> ContinueTracks(List<Detection> detections, TrackSpace space)
     {
@@ -74,6 +88,7 @@ internal sealed class TrackKeeper(int coastWindows)
                 tracks[t].CountMiss(weight: 1);
         }
 
+        Direction[] predicted = [.. tracks.Select(track => track.Direction)];
         var spare = new List<Detection>();
         foreach (Detection detection in detections)
         {
@@ -81,7 +96,7 @@ internal sealed class TrackKeeper(int coastWindows)
             if (takers.Count == 0)
                 spare.Add(detection);
             else if (takers.Count == 1)
-                takers[0].Update(detection);
+                takers[0].Update(BesideTracks(detection, taken, predicted, space));
             else
                 Share(takers, detection, space);
         }
