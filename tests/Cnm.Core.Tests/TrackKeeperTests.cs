@@ -36,6 +36,18 @@ public class TrackKeeperTests
     }
 
     [Fact]
+    public void A_sudden_turn_is_followed_at_once_by_the_same_track()
+    {
+        Track[] track = Follow(100, k => [new FoundSource(Truth(k) + Error(0.2), StdDeg: 0.2)]);
+
+        Assert.InRange(ErrorDeg(track[72], Truth(72)), -1, 1);
+        Assert.Equal(-4, track[^1].RateDegPerWindow, 0.2);
+        Assert.Equal(1, track[^1].Id);
+
+        static double Truth(int k) => k < 70 ? 0.3 * k : 21 - (4 * (k - 70));
+    }
+
+    [Fact]
     public void A_gap_in_the_stream_moves_a_track_and_does_not_age_it()
     {
         Follow(50, k => [new FoundSource((0.5 * k) + Error(0.1), StdDeg: 0.1)]);
