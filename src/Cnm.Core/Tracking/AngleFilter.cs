@@ -16,6 +16,10 @@ internal sealed class AngleFilter
     // A source keeps to one kind of motion for about a thousand windows.
     private const double SwitchProbability = 0.0005;
 
+    // A fit that wrongly takes two close sources for equally strong is both sharper and further off than its
+    // neighbours in time. So no variance counts as less than the geometric mean of about this many before it.
+    private const double VarianceMemory = 3;
+
     // How much the rate changes in a window, in degrees: for a steady source, a turning one and an erratic one.
     private static readonly double[] Agilities = [0.002, 0.05, 1];
 
@@ -23,6 +27,7 @@ internal sealed class AngleFilter
     private readonly double[] probabilities = new double[Models];
     private readonly Scatter scatter = new();
     private double lastBarDeg;
+    private double usualVariance;
 
     public AngleFilter(MeasuredAngle first)
     {
@@ -30,6 +35,7 @@ internal sealed class AngleFilter
         Array.Fill(motions, start);
         Array.Fill(probabilities, 1.0 / Models);
         Motion = start;
+        usualVariance = first.Variance;
         Note(first);
     }
 
@@ -73,12 +79,13 @@ internal sealed class AngleFilter
         Motion = SteadyMotion.Mix(motions, probabilities);
     }
 
-    private double VarianceOf(MeasuredAngle measured) => measured.Variance * scatter.Inflation;
+    private double VarianceOf(MeasuredAngle measured) => Math.Max(measured.Variance, usualVariance) * scatter.Inflation;
 
     private void Note(MeasuredAngle measured)
     {
         scatter.Add(measured);
         lastBarDeg = measured.BarDeg;
+        usualVariance *= Math.Pow(measured.Variance / usualVariance, 1 / VarianceMemory);
     }
 
     // Writes each model's probability given the measurement, and returns the measurement's log density.

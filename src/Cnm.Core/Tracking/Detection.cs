@@ -21,7 +21,7 @@ internal sealed record Detection(MeasuredAngle Bearing, MeasuredAngle Elevation)
     private const double VaguestBeams = 0.25;
 
     // Two sources that are fitted within this many error bars of each other are biased, and alike in every window.
-    private const double BlendedBars = 10;
+    private const double BlendedBars = 12;
 
     // At this nearness a detection already counts for about a hundredth of a lone one.
     private const double MaxNearness = 3;
