@@ -48,6 +48,16 @@ public class TrackKeeperTests
     }
 
     [Fact]
+    public void A_source_that_crosses_several_narrow_beams_in_a_window_is_one_track()
+    {
+        TrackSpace narrow = Plane with { BeamwidthDeg = 1.5 };
+
+        Track[][] rows = [.. Enumerable.Range(0, 20).Select(k => keeper.Update([new FoundSource(3 * k, 0.01)], narrow))];
+
+        Assert.All(rows, row => Assert.Equal(1, row.Single().Id));
+    }
+
+    [Fact]
     public void A_gap_in_the_stream_moves_a_track_and_does_not_age_it()
     {
         Follow(50, k => [new FoundSource((0.5 * k) + Error(0.1), StdDeg: 0.1)]);

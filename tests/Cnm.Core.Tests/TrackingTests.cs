@@ -71,11 +71,13 @@ public class TrackingTests
     }
 
     [Theory]
-    [InlineData(null, 32)]
-    [InlineData(2, 256)]
-    public void Noise_gives_no_track(int? sources, int length)
+    [InlineData(DoaMethod.Likelihood, null, 32)]
+    [InlineData(DoaMethod.Likelihood, 2, 256)]
+    [InlineData(DoaMethod.WidebandMle, 1, 128)]
+    public void Noise_gives_no_track(DoaMethod method, int? sources, int length)
     {
-        var tracker = new DoaTracker(Default, new TrackerOptions { Sources = sources });
+        var estimator = new DoaEstimator(new EstimatorOptions { Array = Uca5, Method = method });
+        var tracker = new DoaTracker(estimator, new TrackerOptions { Sources = sources });
 
         Assert.All(Windows(300, _ => [], length).Select(tracker.Update), row => Assert.Empty(row.Tracks));
     }

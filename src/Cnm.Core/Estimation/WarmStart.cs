@@ -8,6 +8,8 @@ namespace Cnm.Estimation;
 /// <summary>The sources of one window of a stream.</summary>
 internal sealed record WindowEstimate(FoundSource[] Sources, IReadOnlyList<string> Warnings)
 {
+    public static WindowEstimate Empty { get; } = new([], []);
+
     public static WindowEstimate Of(DoaEstimate estimate)
     {
         var sources = new FoundSource[estimate.AnglesDeg.Count];
@@ -52,7 +54,7 @@ internal sealed class WarmStart(int? sources)
     // A stream is steered at its signal's frequency, so it may go back and forth between estimators.
     private readonly ConditionalWeakTable<DoaEstimator, Tools> toolsByEstimator = [];
 
-    private WindowEstimate last = new([], []);
+    private WindowEstimate last = WindowEstimate.Empty;
     private double[] countedEigenvalues = [];
     private int countedRank;
     private int warmWindowsLeft;
@@ -174,7 +176,10 @@ internal sealed class WarmStart(int? sources)
         SceneStatistics scene = tools.Space.Statistics;
         countedEigenvalues = [.. scene.Eigen.Values];
         countedRank = InformationCriteria.Mdl(scene);
-        var estimate = WindowEstimate.Of(CountAndEstimate(estimator, window));
+        
+        // Sources with carriers of their own cannot be counted, but noise alone can be told.
+        bool isNoise = countedRank == 0 && !estimator.Setup.Signals.IsToldByCovariance;
+        WindowEstimate estimate = isNoise ? WindowEstimate.Empty : WindowEstimate.Of(CountAndEstimate(estimator, window));
 
         // A warning is handed on to later windows only once it has come twice, and so is the stream's own.
         bool hasNewWarning = estimate.Warnings.Except(last.Warnings).Any();

@@ -11,8 +11,10 @@ internal static class Association
     // A new source that comes once in a thousand windows, anywhere on the circle, has about this density.
     private const double LeastLogDensity = -13;
 
-    // However vague a prediction has become, a source is not looked for further off than this share of a beam.
+    // However vague a prediction has become, a source is not looked for further off than this share of a beam, or on
+    // an array with a narrow beam than a fast source moves in a window.
     private const double GateBeams = 0.5;
+    private const double LeastGateDeg = 8;
 
     /// <summary>For each source its detection, or null.</summary>
     public static Detection?[] Pair(List<FollowedSource> sources, List<Detection> detections, TrackSpace space)
@@ -42,7 +44,7 @@ internal static class Association
     // The log odds of a pairing against the detection's being a new source, or zero where they are against it.
     private static double Gain(FollowedSource source, Detection detection, TrackSpace space)
     {
-        if (detection.ApartDeg(source.Direction) > GateBeams * space.BeamwidthDeg)
+        if (detection.ApartDeg(source.Direction) > Math.Max(GateBeams * space.BeamwidthDeg, LeastGateDeg))
             return 0;
 
         int angles = space.HasElevation ? 2 : 1;
