@@ -52,7 +52,10 @@ public class TrackKeeperTests
     {
         TrackSpace narrow = Plane with { BeamwidthDeg = 1.5 };
 
-        Track[][] rows = [.. Enumerable.Range(0, 20).Select(k => keeper.Update([new FoundSource(3 * k, 0.01)], narrow))];
+        Track[][] rows =
+        [
+            .. Enumerable.Range(0, 20).Select(k => keeper.Update([new FoundSource(3 * k, 0.01)], narrow)),
+        ];
 
         Assert.All(rows, row => Assert.Equal(1, row.Single().Id));
     }

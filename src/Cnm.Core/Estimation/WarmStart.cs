@@ -60,7 +60,7 @@ internal sealed class WarmStart(int? sources)
     private int warmWindowsLeft;
     private int pausedWindows;
 
-    /// <summary>Whether the last window was counted afresh, and so may have other sources than those before it.</summary>
+    /// <summary>Whether the last window was counted afresh, and so may have had new sources.</summary>
     public bool HasJustCounted { get; private set; }
 
     /// <summary>Refuses what would fail in every window.</summary>
@@ -176,10 +176,12 @@ internal sealed class WarmStart(int? sources)
         SceneStatistics scene = tools.Space.Statistics;
         countedEigenvalues = [.. scene.Eigen.Values];
         countedRank = InformationCriteria.Mdl(scene);
-        
+
         // Sources with carriers of their own cannot be counted, but noise alone can be told.
         bool isNoise = countedRank == 0 && !estimator.Setup.Signals.IsToldByCovariance;
-        WindowEstimate estimate = isNoise ? WindowEstimate.Empty : WindowEstimate.Of(CountAndEstimate(estimator, window));
+        WindowEstimate estimate = isNoise
+            ? WindowEstimate.Empty
+            : WindowEstimate.Of(CountAndEstimate(estimator, window));
 
         // A warning is handed on to later windows only once it has come twice, and so is the stream's own.
         bool hasNewWarning = estimate.Warnings.Except(last.Warnings).Any();

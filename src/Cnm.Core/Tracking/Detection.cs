@@ -94,5 +94,8 @@ internal sealed record Detection(MeasuredAngle Bearing, MeasuredAngle Elevation)
     }
 
     private static MeasuredAngle Widened(MeasuredAngle angle, double factor) =>
-        angle with { Variance = Math.Max(angle.Variance, factor * angle.BarDeg * angle.BarDeg) };
+        angle with
+        {
+            Variance = Math.Max(angle.Variance, factor * angle.BarDeg * angle.BarDeg),
+        };
 }

@@ -64,7 +64,12 @@ internal sealed class TrackKeeper(int coastWindows)
         detection.ApartDeg(other.Direction) > DistinctBars * double.Hypot(detection.BarDeg, other.BarDeg);
 
     // A neighbour's vague detection may lie far from it, so where it is expected counts too.
-    private static Detection BesideTracks(Detection detection, Detection?[] taken, Direction[] predicted, TrackSpace space)
+    private static Detection BesideTracks(
+        Detection detection,
+        Detection?[] taken,
+        Direction[] predicted,
+        TrackSpace space
+    )
     {
         Direction own = predicted[Array.IndexOf(taken, detection)];
         Detection blended = detection;

@@ -25,7 +25,7 @@ internal sealed record Recording(int Sensors, long Length, ElementReader Read)
     /// <summary>A faster way to the same samples, where they are stored as a receiver gives them.</summary>
     public PackedIq? Packed { get; init; }
 
-    /// <summary>Memory that each scene of its size overwrites, for a reader that is done with one before the next.</summary>
+    /// <summary>Memory that each scene of its size overwrites, for a reader that keeps none.</summary>
     public Complex32[]? SceneMemory { get; init; }
 
     /// <summary>Element (sensor, t) lies at sensor·sensorStride + t·timeStride.</summary>

@@ -5,7 +5,7 @@ using Cnm.Tracking;
 
 namespace Cnm.IO.Streaming;
 
-/// <summary>Tracks the windows of one source, with the estimator that suits each: its frequency's, or audio's.</summary>
+/// <summary>Tracks the windows of one source, each with the estimator for its frequency or for audio.</summary>
 internal sealed class WindowTracker(EstimatorOptions estimating, ArrayDescription? array, TrackerOptions options)
 {
     private readonly WarmStart warmStart = new(options.Sources);

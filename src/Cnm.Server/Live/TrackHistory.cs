@@ -2,7 +2,7 @@ using Cnm.IO.Streaming;
 
 namespace Cnm.Server.Live;
 
-/// <summary>The latest windows of a stream. Pages ask for what is new to them, so none can hold the stream up.</summary>
+/// <summary>The latest windows of a stream. Pages ask for what is new to them, so none can hold it up.</summary>
 internal sealed class TrackHistory
 {
     // The longest span that the page draws.
