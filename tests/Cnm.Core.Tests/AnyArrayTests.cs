@@ -66,6 +66,19 @@ public class AnyArrayTests
         }
     }
 
+    [Theory]
+    [InlineData(-117, -30)]
+    [InlineData(22, 153)]
+    [InlineData(-3, 84)]
+    public void A_source_and_its_echo_are_found_where_they_add_up_to_a_wave_from_elsewhere(double first, double second)
+    {
+        var estimator = new DoaEstimator(new EstimatorOptions { Array = SensorArray.Circular(5, 0.4) });
+
+        DoaEstimate estimate = estimator.Estimate(PlaneWaves(estimator.Array, [first, second], 10, coherent: true));
+
+        AssertAngles([first, second], estimate.AnglesDeg, 2);
+    }
+
     [Fact]
     public void Faint_echoes_do_not_turn_the_bearings_more_than_they_turn_those_of_MLE()
     {

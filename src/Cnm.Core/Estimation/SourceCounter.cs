@@ -67,17 +67,9 @@ internal sealed class SourceCounter(EstimatorSetup setup, CnmFinder? network)
         int first = Math.Clamp(byEigenvalues, 1, MaxFirstGuess);
         int most = Math.Min(setup.Array.Sensors - 1, MaxSources);
 
-        Candidate best = Weigh(scene, 0);
-        for (int count = first; count >= 1; count--)
-        {
-            Candidate candidate = Weigh(scene, count);
-            best = Better(best, candidate);
-            if (best.Count > 0 && candidate.LogEvidence < best.LogEvidence - Hopeless)
-                break;
-        }
-
+        Candidate best = BestUpTo(scene, first);
         for (int count = first + 1; count <= Math.Min(most, best.Count + best.CountsPast); count++)
-            best = Better(best, Weigh(scene, count));
+            best = Better(best, Weigh(scene, count, best));
 
         if (byEigenvalues > MaxSources && (best.Fails || best.Count == MaxSources))
             return byEigenvalues;
@@ -86,24 +78,48 @@ internal sealed class SourceCounter(EstimatorSetup setup, CnmFinder? network)
         return best.Fails && byEigenvalues > 0 ? Math.Min(best.Count, byEigenvalues) : best.Count;
     }
 
+    private Candidate BestUpTo(Observation scene, int first)
+    {
+        var best = new Candidate(0, double.NegativeInfinity);
+        for (int count = first; count >= 1; count--)
+        {
+            Candidate candidate = Weigh(scene, count, best);
+            best = Better(best, candidate);
+            if (candidate.LogEvidence >= best.LogEvidence - Hopeless)
+                continue;
+
+            // Noise that imitates several sources would have served one source less too.
+            if (best.IsPlain)
+                return best;
+            break;
+        }
+
+        return Better(Weigh(scene, 0, best), best);
+    }
+
+    // A fit stands for every order of its sources.
+    private static double LogOddsOf(int count) => (LogOddsPerSource * count) + SpecialFunctions.FactorialLn(count);
+
     private static Candidate Better(Candidate best, Candidate other) =>
         other.LogEvidence > best.LogEvidence && !other.HasFiller ? other : best;
 
-    private Candidate Weigh(Observation scene, int count)
+    private Candidate Weigh(Observation scene, int count, Candidate rival)
     {
         HypothesisSearch search = Searches.For(count);
         Span<FoundSource> proposed = network is null ? [] : network.Propose(scene, new FoundSource[count]);
-        search.Run(scene.Statistics, proposed);
+        // A smaller count that merely comes close still shows that the next smaller one is worth a search.
+        double toMatter = rival.LogEvidence - LogOddsOf(count) - (count < rival.Count ? Hopeless : 0);
+        search.Run(scene.Statistics, proposed, rival.IsPlain ? toMatter : null);
         if (search.Best is not { } fit)
             return new Candidate(count, double.NegativeInfinity);
 
-        // The fit stands for every order of its sources.
-        double logEvidence = fit.LogEvidence + (LogOddsPerSource * count) + SpecialFunctions.FactorialLn(count);
+        double logEvidence = fit.LogEvidence + LogOddsOf(count);
         bool fails = Verdict.FailsUnmistakably(fit);
         bool isDistorted = count > 0 && (fails || fit.ShareOfLimit > 0);
         return new Candidate(count, logEvidence)
         {
             Fails = fails,
+            IsPlain = fit.Explains && fit.Hypothesis == search.Fitter.Space.PlainOf(fit.Hypothesis),
             HasFiller = Verdict.HasFiller(fit, scene.Statistics.Snapshots),
             CountsPast = isDistorted ? CountsPastDistortedFit : CountsPastPlainFit,
         };
@@ -114,6 +130,9 @@ internal sealed class SourceCounter(EstimatorSetup setup, CnmFinder? network)
         public bool Fails { get; init; }
 
         public bool HasFiller { get; init; }
+
+        /// <summary>Whether plane waves on an ideal array in white noise explain the scene.</summary>
+        public bool IsPlain { get; init; }
 
         /// <summary>How many larger counts are worth trying while this one is the best.</summary>
         public int CountsPast { get; init; } = CountsPastPlainFit;

@@ -54,6 +54,15 @@ internal sealed class ActiveParameters(CovarianceModel model)
         return penalty;
     }
 
+    /// <summary>The log of the priors' densities at their means, up to a constant for each parameter.</summary>
+    public double LogNormalisation(SceneParameters parameters)
+    {
+        double logDensity = 0;
+        foreach (ParameterGroup group in Groups)
+            logDensity -= group.Count * Math.Log(parameters.Spreads[group.Number]);
+        return logDensity;
+    }
+
     /// <summary>The sum of the squared distances of a group's values from their prior's mean.</summary>
     public static double SquaredDeviation(SceneParameters parameters, ParameterGroup group)
     {

@@ -37,12 +37,17 @@ internal sealed class FisherScoring
     private const int GraceSteps = 2;
     private const double FallingNoise = -0.2;
 
+    // A fit has joined another once each source is within this many standard errors, and this share of a beam.
+    private const double JoinedStds = 2;
+    private const double JoinedBeams = 1 / 8.0;
+
     // A linear step could take a power below zero.
     private const double LeastPowerRatio = 0.1;
 
     private readonly CovarianceModel model;
     private readonly HypothesisSpace space;
     private readonly ScanGrid reach;
+    private readonly double beamwidthDeg;
     private readonly ActiveParameters active;
     private readonly NormalEquations equations;
     private readonly SpreadEstimation spreads;
@@ -54,6 +59,7 @@ internal sealed class FisherScoring
         this.model = model;
         this.space = space;
         this.reach = reach;
+        beamwidthDeg = model.Manifold.Array.BeamwidthDeg;
         Whitening = new Whitening(model);
         active = new ActiveParameters(model);
         var slopes = new ModelSlopes(model, Whitening, active);
@@ -68,10 +74,17 @@ internal sealed class FisherScoring
 
     /// <summary>
     /// Improves a fit's parameters in place. It gives up, with an evidence of −∞, once the evidence to beat is out of
-    /// reach.
+    /// reach, or once its sources have joined those of a finished fit of the same hypothesis, its twin.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Fit(ComplexMatrix covariance, double snapshots, SceneFit fit, StartKind start, double evidenceToBeat)
+    public void Fit(
+        ComplexMatrix covariance,
+        double snapshots,
+        SceneFit fit,
+        StartKind start,
+        double evidenceToBeat,
+        SceneFit? twin = null
+    )
     {
         SceneParameters parameters = fit.Parameters;
         fit.LogEvidence = double.NegativeInfinity;
@@ -109,9 +122,38 @@ internal sealed class FisherScoring
                 return;
             }
 
+            if (twin is not null && HasJoined(parameters, twin))
+                return;
+
             spreads.Apply(parameters);
             absorbedNoise = AbsorbedNoise(snapshots, spreads.Determined);
         }
+    }
+
+    /// <summary>What a fit from some parameters promises, or null if it cannot be made.</summary>
+    /// <param name="covariance">The scene's covariance.</param>
+    /// <param name="snapshots">How many independent snapshots it is worth.</param>
+    /// <param name="parameters">Where the fit would begin.</param>
+    /// <param name="parentExcess">The misfit beyond chance that is to be explained.</param>
+    public Forecast? Foresee(
+        ComplexMatrix covariance,
+        double snapshots,
+        SceneParameters parameters,
+        double parentExcess
+    )
+    {
+        active.Select(parameters.Hypothesis);
+        double cost = Cost(parameters, covariance, snapshots);
+        if (!double.IsFinite(cost))
+            return null;
+
+        equations.Solve(parameters, snapshots, AbsorbedNoise(snapshots, determined: 0), holdNoise: false);
+        double logPrior = space.LogProbability(parameters.Hypothesis) + active.LogNormalisation(parameters);
+        double evidence = logPrior - cost - active.Penalty(parameters) - (equations.LogDeterminant / 2);
+        double left = equations.SquaredResidual - (2 * equations.PredictedGain);
+        double excess = left - assessment.FreedomOf(snapshots, active.Count);
+        var forecast = new Forecast(parameters.Hypothesis, evidence + equations.PredictedGain, excess / parentExcess);
+        return double.IsFinite(forecast.LogEvidence) ? forecast : null;
     }
 
     /// <summary>The negative log-likelihood, which leaves the model and the whitening at these parameters.</summary>
@@ -119,6 +161,23 @@ internal sealed class FisherScoring
     {
         model.Predict(parameters);
         return snapshots * Whitening.Compare(covariance);
+    }
+
+    private bool HasJoined(SceneParameters parameters, SceneFit twin)
+    {
+        Span<FoundSource> sources = stackalloc FoundSource[model.Sources];
+        for (int d = 0; d < sources.Length; d++)
+            sources[d] = FoundSource.At(model.PointOf(parameters, d).Direction);
+
+        FoundSource.Align(sources, twin.Sources);
+        for (int d = 0; d < sources.Length; d++)
+        {
+            double sameDeg = Math.Min(JoinedStds * twin.Sources[d].ArcStdDeg, JoinedBeams * beamwidthDeg);
+            if (sources[d].Direction.AngleToDeg(twin.Sources[d].Direction) > sameDeg)
+                return false;
+        }
+
+        return true;
     }
 
     // Each determined parameter absorbs some noise, and the restricted likelihood gives that back. It matters in short

@@ -47,6 +47,16 @@ internal sealed class FitAssessment(
         fit.HasSuspectEffect |= fit.ShareOfLimit > 1;
     }
 
+    /// <summary>What chance gives for T·‖S − I‖².</summary>
+    public double FreedomOf(double snapshots, int fittedParameters)
+    {
+        // However many parameters there are, they can absorb no more than a matrix of the signals' rank holds.
+        int sensors = model.Sensors;
+        double rank = Math.Min(snapshots, model.Sources);
+        double absorbable = (2 * sensors * rank) - (rank * rank) + sensors;
+        return Math.Max((sensors * sensors) - Math.Min(fittedParameters, absorbable), sensors);
+    }
+
     private FoundSource AssessSource(SceneParameters parameters, int source, double snapshots)
     {
         SourcePoint point = model.PointOf(parameters, source);
@@ -77,15 +87,11 @@ internal sealed class FitAssessment(
 
     private void AssessMisfit(SceneFit fit, double snapshots, int fittedParameters)
     {
-        // However many parameters there are, they can absorb no more than a matrix of the signals' rank holds.
-        int sensors = model.Sensors;
-        double rank = Math.Min(snapshots, model.Sources);
-        double absorbable = (2 * sensors * rank) - (rank * rank) + sensors;
-        double freedom = Math.Max((sensors * sensors) - Math.Min(fittedParameters, absorbable), sensors);
-
-        double chanceVariance = 2 * freedom * (1 + (2 * sensors / snapshots));
+        double freedom = FreedomOf(snapshots, fittedParameters);
+        double chanceVariance = 2 * freedom * (1 + (2 * model.Sensors / snapshots));
+        fit.ExcessResidual = equations.SquaredResidual - freedom;
         fit.Misfit = equations.SquaredResidual / freedom;
-        fit.Surprise = (equations.SquaredResidual - freedom) / Math.Sqrt(chanceVariance);
+        fit.Surprise = fit.ExcessResidual / Math.Sqrt(chanceVariance);
     }
 
     private void AssessPowers(SceneFit fit, double snapshots)

@@ -23,7 +23,10 @@ internal sealed class SceneFit(CovarianceModel model)
     /// <summary>T·‖S − I‖² over what chance would give: about one where the hypothesis holds.</summary>
     public double Misfit { get; set; }
 
-    /// <summary>The same in standard deviations above what chance would give.</summary>
+    /// <summary>T·‖S − I‖² less what chance would give.</summary>
+    public double ExcessResidual { get; set; }
+
+    /// <summary>The same in standard deviations of chance.</summary>
     public double Surprise { get; set; }
 
     public bool Explains => Surprise < MaxSurprise;

@@ -34,12 +34,11 @@ internal sealed class SpreadEstimation(ParameterLayout layout, ActiveParameters 
     public void Propose(SceneParameters parameters)
     {
         Determined = 0;
-        LogDensity = 0;
+        LogDensity = active.LogNormalisation(parameters);
         PredictedGain = 0;
         foreach (ParameterGroup group in active.Groups)
         {
             double spread = parameters.Spreads[group.Number];
-            LogDensity -= group.Count * Math.Log(spread);
             proposed[group.Number] = group.Prior.SpreadAdapts ? Propose(parameters, group, spread) : spread;
         }
     }

@@ -39,6 +39,8 @@ internal sealed class AngularSpread : ResponseEffect
     public override double Probability =>
         Context.Expectations.ProbabilityOfRare(Context.Conditions.AngularSpreadDeg.Max > 0);
 
+    public override bool IsForeseeable => false;
+
     public override double SpreadOf(SceneParameters parameters, int source) => Math.Sqrt(parameters[variances][source]);
 
     public override double LeastStdDeg(SceneParameters parameters, int source) =>

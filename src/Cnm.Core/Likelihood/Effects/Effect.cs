@@ -28,6 +28,9 @@ internal abstract class Effect(EffectContext context)
     /// </summary>
     public virtual double Handicap => 1;
 
+    /// <summary>Whether one linear step from its absence shows how much it can explain.</summary>
+    public virtual bool IsForeseeable => true;
+
     /// <summary>Its bit in a <see cref="Hypothesis"/>.</summary>
     public ulong Bit { get; set; }
 

@@ -38,6 +38,8 @@ internal sealed class NearField : ResponseEffect
 
     public override double Probability => Context.Expectations.ProbabilityOf(Context.Conditions.Range is not null);
 
+    public override bool IsForeseeable => false;
+
     public override double Handicap => Context.Conditions.Mixed ? HandicapInRealCaptures : 1;
 
     /// <summary>A fit may put a source at half the nearest range that is expected.</summary>

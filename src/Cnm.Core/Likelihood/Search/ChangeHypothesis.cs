@@ -2,7 +2,7 @@ using Cnm.Geometry;
 
 namespace Cnm.Likelihood.Search;
 
-/// <summary>From the best fit, tries each other form of the sources' powers, and each effect more or less.</summary>
+/// <summary>From a fit that explains the scene, tries each other form of the sources' powers, and each effect more or less.</summary>
 internal sealed class ChangeHypothesis(SceneFitter fitter) : ISearchMove
 {
     private readonly SceneParameters parent = new(fitter.Model.Layout);
@@ -12,6 +12,7 @@ internal sealed class ChangeHypothesis(SceneFitter fitter) : ISearchMove
     // What lost against a fit that explained the scene will lose against a better one at the same places too.
     private readonly List<Hypothesis> tried = [];
     private ulong absentEffects;
+    private ulong presentEffects;
 
     public string Name => "change the effects";
 
@@ -19,41 +20,42 @@ internal sealed class ChangeHypothesis(SceneFitter fitter) : ISearchMove
     {
         tried.Clear();
         absentEffects = 0;
+        presentEffects = 0;
     }
 
     public void Try(SceneFit best)
     {
-        bool explains = best.Explains;
+        if (!best.Explains)
+            return;
+
         double evidence = best.LogEvidence;
-        if (tried.Count > 0 && !(explains && fitter.Pool.AreSameMode(best.Sources, parentSources)))
+        if (tried.Count > 0 && !fitter.Pool.AreSameMode(best.Sources, parentSources))
             Reset();
+
+        // A new effect may do the work of one that was needed so far.
+        if (best.Hypothesis.Without(parent.Hypothesis.EffectBits).EffectBits != 0)
+            presentEffects = 0;
 
         // The pool may reuse the best fit once a better one has come.
         parent.CopyFrom(best.Parameters);
         best.Sources.CopyTo(parentSources, 0);
         Hypothesis from = parent.Hypothesis;
-        fitter.Space.ListNeighbours(from, withCompanions: !explains, neighbours);
-        if (!explains)
-        {
-            foreach (Hypothesis next in neighbours)
-            {
-                if (!fitter.Pool.Best!.Explains || !fitter.Space.IsLastResort(next, from))
-                    fitter.FitFromParent(next, parent, StartKind.Far);
-            }
-            return;
-        }
-
+        fitter.Space.ListNeighbours(from, withCompanions: false, neighbours);
         tried.Add(from);
         foreach (Hypothesis next in neighbours)
         {
             ulong added = next.Without(from.EffectBits).EffectBits;
-            bool isKnown = (added & absentEffects) != 0 || tried.Contains(next);
+            ulong dropped = from.Without(next.EffectBits).EffectBits;
+            bool isKnown = (added & absentEffects) != 0 || (dropped & presentEffects) != 0 || tried.Contains(next);
             if (isKnown || !fitter.Space.IsPlausible(next, from))
                 continue;
 
             tried.Add(next);
-            if (fitter.FitFromParent(next, parent, StartKind.Close) < evidence - HypothesisSearch.LeastGain)
+            double found = fitter.FitFromParent(next, parent, StartKind.Close);
+            if (found < evidence - HypothesisSearch.LeastGain)
                 absentEffects |= added;
+            if (found < evidence - SceneFitter.Negligible && BitOperations.PopCount(dropped) == 1)
+                presentEffects |= dropped;
         }
     }
 }

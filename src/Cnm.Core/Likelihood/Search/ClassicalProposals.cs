@@ -9,7 +9,13 @@ namespace Cnm.Likelihood.Search;
 /// <param name="manifold">The array's response.</param>
 /// <param name="fine">The grid of the subspace methods.</param>
 /// <param name="coarse">That of the methods whose peaks are a beam wide.</param>
-internal sealed class ClassicalProposals(IManifold manifold, DirectionGrid fine, DirectionGrid coarse)
+/// <param name="coarsest">That of the scan of all pairs.</param>
+internal sealed class ClassicalProposals(
+    IManifold manifold,
+    DirectionGrid fine,
+    DirectionGrid coarse,
+    DirectionGrid coarsest
+)
 {
     // Errors of 25° RMS can make up for this much difference between two responses.
     private const double LeastOverlapOfDouble = 0.8;
@@ -22,6 +28,9 @@ internal sealed class ClassicalProposals(IManifold manifold, DirectionGrid fine,
 
     /// <summary>MVDR with a heavy loading. It turns away from echoes and interferers, and needs no model of them.</summary>
     public IDirectionFinder RobustBeamformer => field ??= PeaksOf(LoadedMvdr);
+
+    /// <summary>The scan of all pairs, or null where there are too many.</summary>
+    public PairScan? Pairs => field ??= CreatePairScan();
 
     private Doubles Doubles => field ??= new Doubles(manifold, coarse);
 
@@ -46,6 +55,9 @@ internal sealed class ClassicalProposals(IManifold manifold, DirectionGrid fine,
         for (int k = 0; k < eigen.Values.Length; k++)
             form.Add(1 / (eigen.Values[k] + 1), eigen.Vectors[k]);
     }
+
+    private PairScan? CreatePairScan() =>
+        PairScan.IsAffordable(manifold.Array, coarsest) ? new PairScan(manifold, coarsest) : null;
 
     private IDirectionFinder[] CreateSubspaceMethods()
     {

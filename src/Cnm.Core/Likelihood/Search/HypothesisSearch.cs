@@ -27,8 +27,9 @@ internal sealed class HypothesisSearch
         [
             new RestartOnSphere(fitter),
             new Restart(fitter),
+            new ExplainMisfit(fitter),
             new ChangeHypothesis(fitter),
-            new SplitIntoEchoes(fitter),
+            new PlaceEchoes(fitter),
         ];
         ISearchMove[] costly =
         [
@@ -50,9 +51,12 @@ internal sealed class HypothesisSearch
     public bool RanOutOfFits => Fitter.Attempts >= MaxFits;
 
     /// <summary>Searches a scene from a network's proposal, or from alternating projection if that is empty.</summary>
-    public void Run(SceneStatistics scene, ReadOnlySpan<FoundSource> proposed)
+    /// <param name="scene">The scene.</param>
+    /// <param name="proposed">The proposal.</param>
+    /// <param name="plainRival">Where plain sources of another count explain it, the log evidence to reach.</param>
+    public void Run(SceneStatistics scene, ReadOnlySpan<FoundSource> proposed, double? plainRival = null)
     {
-        Fitter.Begin(scene, isGuided: !proposed.IsEmpty);
+        Fitter.Begin(scene, isGuided: !proposed.IsEmpty, plainRival);
         if (proposed.IsEmpty && Fitter.Model.Sources > 0)
             Fitter.ProposalsFor(Fitter.Space.Expected).PlaneWaves.Start(scene, Fitter.FirstStart);
         proposed.CopyTo(Fitter.FirstStart);

@@ -7,16 +7,24 @@ internal sealed class Proposals(IManifold manifold, Expectations expectations, S
 {
     // A start need not be finer than this.
     private const int Coarsening = 2;
+    private const int PairPointsPerBeam = 8;
 
-    public ClassicalProposals InPlane => field ??= new ClassicalProposals(manifold, reach, reach.Coarsened(Coarsening));
+    public ClassicalProposals InPlane => field ??= CreateInPlane();
 
     public ClassicalProposals OnSphere => field ??= CreateOnSphere();
 
     public RangeProposals WithRanges => field ??= new RangeProposals(manifold, expectations, reach);
 
+    private ClassicalProposals CreateInPlane()
+    {
+        double beams = reach.View.WidthDeg / manifold.Array.BeamwidthDeg;
+        var coarsest = new ScanGrid(reach.View, (int)Math.Ceiling(PairPointsPerBeam * beams) + 1);
+        return new ClassicalProposals(manifold, reach, reach.Coarsened(Coarsening), coarsest);
+    }
+
     private ClassicalProposals CreateOnSphere()
     {
         SphereGrid coarse = expectations.Sphere!.CoarsestFor(manifold.Array);
-        return new ClassicalProposals(manifold, coarse, coarse);
+        return new ClassicalProposals(manifold, coarse, coarse, coarse);
     }
 }

@@ -13,8 +13,10 @@ internal sealed class SceneFitter
     /// <summary>A fit whose log evidence cannot come this close to the best has too little weight to finish.</summary>
     public const double Negligible = 3.5;
 
-    // Proposals this close, in beams, lead to the same fit.
+    // Proposals this close lead to the same fit: a small share of a beam, or more where the best fit is itself vaguer.
     private const double SameStartBeams = 1 / 32.0;
+    private const double SameStartStds = 2;
+    private const double MostSameStartBeams = 1 / 8.0;
 
     // A scene with no noise at all gets this much, since no model can explain rounding errors.
     private const double NoiseFloor = 1e-10;
@@ -23,6 +25,7 @@ internal sealed class SceneFitter
     private readonly List<Hypothesis> triedHypotheses = [];
     private readonly List<FoundSource> triedStarts = [];
     private readonly List<SceneFit> refitted = [];
+    private readonly SceneParameters foreseen;
     private readonly FoundSource[] sphereStart;
     private bool hasSphereStart;
 
@@ -35,6 +38,7 @@ internal sealed class SceneFitter
         Model = new CovarianceModel(manifold, expectations, sources);
         Space = new HypothesisSpace(Model, expectations);
         Scoring = new FisherScoring(Model, Space, reach);
+        foreseen = new SceneParameters(Model.Layout);
         Pool = new FitPool(Model, BeamwidthDeg);
         FirstStart = new FoundSource[sources];
         Covariance = new ComplexMatrix(Model.Sensors, Model.Sensors);
@@ -70,10 +74,13 @@ internal sealed class SceneFitter
 
     public bool IsGuided { get; private set; }
 
+    /// <summary>Where plain sources of another count explain the scene, the log evidence to reach.</summary>
+    public double? PlainRival { get; private set; }
+
     /// <summary>How many fits this scene has had, those that were given up included.</summary>
     public int Attempts { get; private set; }
 
-    public void Begin(SceneStatistics scene, bool isGuided)
+    public void Begin(SceneStatistics scene, bool isGuided, double? plainRival)
     {
         Scene = scene;
         Covariance.Set(scene.Covariance);
@@ -81,6 +88,7 @@ internal sealed class SceneFitter
             Covariance[m, m] += NoiseFloor;
         Snapshots = scene.Snapshots;
         IsGuided = isGuided;
+        PlainRival = plainRival;
         Attempts = 0;
         hasSphereStart = false;
         Pool.Clear();
@@ -136,6 +144,16 @@ internal sealed class SceneFitter
         return Fit(fit, start);
     }
 
+    /// <summary>What a hypothesis promises from where a fit that fails ended, or null if it cannot be fitted.</summary>
+    public Forecast? Foresee(Hypothesis hypothesis, SceneParameters parent, double parentExcess)
+    {
+        if (!Space.IsFeasible(hypothesis, Scene.Snapshots))
+            return null;
+
+        startingValues.FromFit(Scene, parent, hypothesis, foreseen);
+        return Scoring.Foresee(Covariance, Snapshots, foreseen, parentExcess);
+    }
+
     /// <summary>Puts one source of a start and another to either side of the first, by a share of a beam.</summary>
     public void Split(Span<FoundSource> start, int host, int moved, double beams)
     {
@@ -166,8 +184,14 @@ internal sealed class SceneFitter
     private double Fit(SceneFit fit, StartKind start)
     {
         Attempts++;
-        double evidenceToBeat = Pool.BestEvidence - Negligible - Space.LogHandicap(fit.Hypothesis);
-        Scoring.Fit(Covariance, Snapshots, fit, start, evidenceToBeat);
+
+        // The first fit is always finished, since the moves begin from it.
+        double leading = Pool.Best is null
+            ? Pool.BestEvidence
+            : Math.Max(Pool.BestEvidence, PlainRival ?? double.MinValue);
+        double evidenceToBeat = leading - Negligible - Space.LogHandicap(fit.Hypothesis);
+        SceneFit? twin = start == StartKind.Proposed && Pool.Best?.Hypothesis == fit.Hypothesis ? Pool.Best : null;
+        Scoring.Fit(Covariance, Snapshots, fit, start, evidenceToBeat, twin);
         Pool.Offer(fit);
         return fit.LogEvidence;
     }
@@ -193,14 +217,27 @@ internal sealed class SceneFitter
         return false;
     }
 
+    private double SameStartDeg()
+    {
+        double stdDeg = 0;
+        if (Pool.Best is { Explains: true } best)
+        {
+            foreach (FoundSource source in best.Sources)
+                stdDeg = Math.Max(stdDeg, source.SidewaysStdDeg);
+        }
+
+        return Math.Clamp(SameStartStds * stdDeg, SameStartBeams * BeamwidthDeg, MostSameStartBeams * BeamwidthDeg);
+    }
+
     private bool AreClose(ReadOnlySpan<FoundSource> first, ReadOnlySpan<FoundSource> second)
     {
         Span<FoundSource> paired = stackalloc FoundSource[first.Length];
         first.CopyTo(paired);
         FoundSource.Align(paired, second);
+        double sameDeg = SameStartDeg();
         for (int d = 0; d < paired.Length; d++)
         {
-            if (paired[d].Direction.AngleToDeg(second[d].Direction) > SameStartBeams * BeamwidthDeg)
+            if (paired[d].Direction.AngleToDeg(second[d].Direction) > sameDeg)
                 return false;
         }
 

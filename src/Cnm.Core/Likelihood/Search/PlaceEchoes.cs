@@ -4,18 +4,19 @@ using Cnm.Signals.Cleaning;
 namespace Cnm.Likelihood.Search;
 
 /// <summary>
-/// Splits a source into two coherent ones on an ideal array. Echoes share one eigenvector, so the subspace methods miss
-/// them, and errors of the array can pass for them.
+/// Tries the faintest source as the echo of each other, on an ideal array: to either side of it, and wherever a scan of
+/// all pairs puts the two. Echoes share one eigenvector, so the subspace methods miss them, and errors of the array can
+/// pass for them.
 /// </summary>
-internal sealed class SplitIntoEchoes(SceneFitter fitter) : ISearchMove
+internal sealed class PlaceEchoes(SceneFitter fitter) : ISearchMove
 {
-    // The halves start these shares of a beam to either side. Further apart, a scan tells them apart by itself.
+    // The halves of a split source start these shares of a beam to either side.
     private static readonly double[] SplitBeams = [0.25, 0.5];
 
     private readonly FoundSource[] origin = new FoundSource[fitter.Model.Sources];
     private readonly FoundSource[] start = new FoundSource[fitter.Model.Sources];
 
-    public string Name => "split a source into echoes";
+    public string Name => "place a source and its echo";
 
     public void Try(SceneFit best)
     {
@@ -27,17 +28,17 @@ internal sealed class SplitIntoEchoes(SceneFitter fitter) : ISearchMove
         Hypothesis plain = fitter.Space.PlainOf(best.Hypothesis);
         int moved = best.FaintestSource;
         best.Sources.CopyTo(origin, 0);
-        SplitEach(plain, moved);
+        PairWithEach(plain, moved);
         if (plain.EffectBits == expected.EffectBits)
             return;
 
         // Two echoes in the plane look much like one source above it.
         foreach (ref FoundSource source in origin.AsSpan())
             source = source with { ElevationDeg = 0 };
-        SplitEach(expected, moved);
+        PairWithEach(expected, moved);
     }
 
-    private void SplitEach(Hypothesis plain, int moved)
+    private void PairWithEach(Hypothesis plain, int moved)
     {
         Hypothesis echoes = plain with { Powers = SourcePowers.Correlated };
         for (int host = 0; host < origin.Length; host++)
@@ -45,6 +46,7 @@ internal sealed class SplitIntoEchoes(SceneFitter fitter) : ISearchMove
             if (host == moved)
                 continue;
 
+            ScanPair(echoes, host, moved);
             foreach (double beams in SplitBeams)
             {
                 origin.CopyTo(start, 0);
@@ -52,6 +54,27 @@ internal sealed class SplitIntoEchoes(SceneFitter fitter) : ISearchMove
                 fitter.FitFromProposal(echoes, start);
             }
         }
+    }
+
+    private void ScanPair(Hypothesis echoes, int host, int moved)
+    {
+        if (fitter.ProposalsFor(echoes).Pairs is not { } pairs)
+            return;
+
+        int held = 0;
+        for (int d = 0; d < origin.Length; d++)
+        {
+            if (d == host || d == moved)
+                continue;
+
+            start[held] = origin[d];
+            held++;
+        }
+
+        (Direction first, Direction second) = pairs.Best(fitter.Scene.Eigen, start.AsSpan(0, held));
+        start[held] = FoundSource.At(first);
+        start[held + 1] = FoundSource.At(second);
+        fitter.FitFromProposal(echoes, start);
     }
 
     private bool HasEigenvalueForEachSource()
