@@ -1,3 +1,5 @@
+using Cnm.Kernels;
+
 namespace Cnm.Geometry;
 
 /// <summary>Evenly spaced bearings in the x-y plane: both ends of an open range, or once round the circle.</summary>
@@ -45,20 +47,10 @@ internal sealed record ScanGrid(AngleRange View, int Count) : DirectionGrid(Coun
     {
         values = values[..Count];
         int found = 0;
-        int lanes = Vector<double>.Count;
+        for (int i = LocalMinima.Next(values, 1); i > 0; i = LocalMinima.Next(values, i + 2))
+            Peaks.Insert(values, i, indices, ref found);
+
         int last = values.Length - 1;
-        for (int start = 1; start < last; start += lanes)
-        {
-            if (start + lanes <= last && !MayHoldMinimum(values, start))
-                continue;
-
-            for (int i = start; i < Math.Min(start + lanes, last); i++)
-            {
-                if (IsMinimum(values[i - 1], values[i], values[i + 1]))
-                    Peaks.Insert(values, i, indices, ref found);
-            }
-        }
-
         if (IsCyclic && IsMinimum(values[last], values[0], values[1]))
             Peaks.Insert(values, 0, indices, ref found);
         if (IsCyclic && IsMinimum(values[last - 1], values[last], values[0]))
@@ -99,14 +91,4 @@ internal sealed record ScanGrid(AngleRange View, int Count) : DirectionGrid(Coun
     // Of a level stretch, only the first point counts.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool IsMinimum(double before, double here, double after) => here < before && here <= after;
-
-    // Most of a spectrum is slope, which this passes over a vector at a time.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool MayHoldMinimum(ReadOnlySpan<double> values, int start)
-    {
-        var before = new Vector<double>(values[(start - 1)..]);
-        var here = new Vector<double>(values[start..]);
-        var after = new Vector<double>(values[(start + 1)..]);
-        return Vector.LessThanOrEqualAny(here, Vector.MinNative(before, after));
-    }
 }

@@ -110,13 +110,12 @@ internal sealed class Whitening(CovarianceModel model)
         double along = w.Dot(y).Real;
         y.Set(y, -alpha);
         y.Add(w, alpha * alpha * along / 2);
-        for (int m = 0; m < sensors; m++)
-        {
-            Whitener[m].Add(w, -alpha * w.Dot(Whitener[m]));
-            Whitened[m].Add(w, Complex.Conjugate(y[m]));
-            Whitened[m].Add(y, Complex.Conjugate(w[m]));
-        }
+        RankUpdate.AddPair(Whitened, w, y);
 
+        // H·W = W − α·w·(Wᴴ·w)ᴴ.
+        ComplexColumn alongColumns = scratch[1];
+        AdjointProduct.Write(Whitener, w, alongColumns);
+        Whitener.AddOuter(w, alongColumns, -alpha);
         return Math.Log(1 + power);
     }
 }
