@@ -33,6 +33,7 @@ public class MatrixKernelTests
 
     [Theory]
     [MemberData(nameof(Sizes))]
+    [InlineData(99)]
     public void Complex_Cholesky_and_its_inverse_equal_MathNet(int size)
     {
         Matrix<Complex> matrix = RandomCovariance(size, 2 * size);

@@ -20,21 +20,23 @@ public class NetworkKernelTests
         float[] weights = RandomFloats(inputs * outputs);
         float[] bias = RandomFloats(outputs);
         float[] input = RandomFloats(rows * inputs);
-        var layer = new DenseLayer(weights, bias);
-        var output = new float[rows * layer.Stride];
-
-        layer.Apply(input, inputs, rows, output);
-
-        for (int row = 0; row < rows; row++)
+        foreach (bool prefers512Bits in new[] { false, true })
         {
-            for (int column = 0; column < outputs; column++)
+            var layer = new DenseLayer(weights, bias, prefers512Bits);
+            var output = new float[rows * layer.Stride];
+
+            layer.Apply(input, inputs, rows, output);
+
+            for (int row = 0; row < rows; row++)
             {
-                double expected = bias[column];
-                for (int k = 0; k < inputs; k++)
-                    expected += (double)input[(row * inputs) + k] * weights[(k * outputs) + column];
-                Assert.Equal(expected, output[(row * layer.Stride) + column], 1e-4);
+                for (int column = 0; column < outputs; column++)
+                    Assert.Equal(Plain(row, column), output[(row * layer.Stride) + column], 1e-4);
             }
         }
+
+        double Plain(int row, int column) =>
+            bias[column]
+            + Enumerable.Range(0, inputs).Sum(k => (double)input[(row * inputs) + k] * weights[(k * outputs) + column]);
     }
 
     [Fact]

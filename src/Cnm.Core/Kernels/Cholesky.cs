@@ -14,12 +14,7 @@ internal static class Cholesky
         for (int k = 0; k < size; k++)
         {
             ComplexColumn column = matrix[k];
-            nint top = k & -Vector<double>.Count;
-            for (; top + Vector<double>.Count < matrix.Stride; top += 2 * Vector<double>.Count)
-                SubtractEarlierColumns<ICount.Two>(matrix, k, top);
-            if (top < matrix.Stride)
-                SubtractEarlierColumns<ICount.One>(matrix, k, top);
-
+            CholeskyColumns.SubtractEarlier(matrix, size, k);
             double pivot = column[k].Real;
             if (!(pivot > 0))
                 return double.NaN;
@@ -110,30 +105,6 @@ internal static class Cholesky
         }
 
         return sum;
-    }
-
-    // L[i, k] −= Σ L[i, j]·conj L[k, j] over j < k, for one or two vectors of rows.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void SubtractEarlierColumns<TVectors>(ComplexMatrix matrix, int k, nint top)
-        where TVectors : ICount
-    {
-        nint pitch = matrix.Pitch;
-        nint below = top + Vector<double>.Count;
-        ProductSums upperSums = default;
-        ProductSums lowerSums = default;
-        ComplexColumn column = matrix[0];
-        for (int j = 0; j < k; j++)
-        {
-            var factor = column.Spread(k);
-            upperSums.Add(column.At(top), factor);
-            if (TVectors.Value > 1)
-                lowerSums.Add(column.At(below), factor);
-            column = column.Next(pitch);
-        }
-
-        column.SetAt(top, column.At(top) - upperSums.WithConjugate);
-        if (TVectors.Value > 1)
-            column.SetAt(below, column.At(below) - lowerSums.WithConjugate);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -16,11 +16,15 @@ internal sealed class DenseLayer
 
     /// <summary>Creates the layer from a matrix with a row for each input.</summary>
     public DenseLayer(ReadOnlySpan<float> matrix, ReadOnlySpan<float> offsets)
+        : this(matrix, offsets, prefers512Bits: Vector512.IsHardwareAccelerated) { }
+
+    /// <summary>The same with a choice of the vectors' width. The runtime emulates any that the processor lacks.</summary>
+    public DenseLayer(ReadOnlySpan<float> matrix, ReadOnlySpan<float> offsets, bool prefers512Bits)
     {
         Outputs = offsets.Length;
         Inputs = matrix.Length / Outputs;
         Stride = Simd.Pad(Outputs, Math.Max(Simd.MaxFloats, 2 * Vector<float>.Count));
-        wide = Vector512.IsHardwareAccelerated && Stride % (2 * Vector512<float>.Count) == 0;
+        wide = prefers512Bits && Stride % (2 * Vector512<float>.Count) == 0;
         panel = 2 * (wide ? Vector512<float>.Count : Vector<float>.Count);
         weights = new AlignedBuffer<float>(Inputs * Stride);
         bias = new AlignedBuffer<float>(Stride);

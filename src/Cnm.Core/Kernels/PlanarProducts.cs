@@ -55,7 +55,14 @@ internal sealed class PlanarProducts<T> : SnapshotProducts
             for (int m = 0; m < Sensors; m++)
             {
                 int at = m * RowStride;
-                Separate(samples.Slice((m * count) + start, chunk), length, ref re[at], ref im[at], ref both[at]);
+                Separate(
+                    samples.Slice((m * count) + start, chunk),
+                    (nuint)count,
+                    length,
+                    ref re[at],
+                    ref im[at],
+                    ref both[at]
+                );
             }
 
             var shape = new RowProducts.Shape(Sensors, length, RowStride);
@@ -91,13 +98,21 @@ internal sealed class PlanarProducts<T> : SnapshotProducts
 
     // The order of the snapshots does not matter to their sum, as long as every row has the same.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Separate(ReadOnlySpan<Complex32> row, int paddedLength, ref T re, ref T im, ref T both)
+    private static unsafe void Separate(
+        ReadOnlySpan<Complex32> row,
+        nuint toNextRow,
+        int paddedLength,
+        ref T re,
+        ref T im,
+        ref T both
+    )
     {
         ref float source = ref MemoryMarshal.GetReference(MemoryMarshal.Cast<Complex32, float>(row));
         nuint lanes = (nuint)Vector<T>.Count;
         nuint t = 0;
         for (; t + lanes <= (nuint)row.Length; t += lanes)
         {
+            Simd.Prefetch((Complex32*)Unsafe.AsPointer(ref source) + toNextRow + t);
             (Vector<T> x, Vector<T> y) = Simd.LoadPartsInAnyOrder<T>(ref Unsafe.Add(ref source, 2 * t));
             x.StoreUnsafe(ref re, t);
             y.StoreUnsafe(ref im, t);

@@ -30,23 +30,31 @@ internal sealed class SegmentedSum(SnapshotProducts total)
             return;
         }
 
+        // The first segment is summed straight into the total.
         int segments = (count + length - 1) / length;
-        while (workers.Count < Math.Min(threads, segments))
-            workers.Add(total.CreateAnother());
-
-        total.Sums.Clear();
         for (int first = 0; first < segments; first += threads)
         {
             int atOnce = Math.Min(threads, segments - first);
+            int spares = first == 0 ? atOnce - 1 : atOnce;
+            while (workers.Count < spares)
+                workers.Add(total.CreateAnother());
+
             int from = first * length;
             if (atOnce == 1)
-                workers[0].Sum(samples, from, Math.Min(from + length, count));
+                WorkerFor(from, 0).Sum(samples, from, Math.Min(from + length, count));
             else
                 SumInParallel(samples, from, length, atOnce);
 
-            for (int worker = 0; worker < atOnce; worker++)
+            for (int worker = 0; worker < spares; worker++)
                 TensorPrimitives.Add(total.Sums, workers[worker].Sums, total.Sums);
         }
+    }
+
+    private SnapshotProducts WorkerFor(int from, int index)
+    {
+        if (from > 0)
+            return workers[index];
+        return index == 0 ? total : workers[index - 1];
     }
 
     private int SegmentLength(int count)
@@ -72,7 +80,7 @@ internal sealed class SegmentedSum(SnapshotProducts total)
             {
                 int start = from + (worker * length);
                 var all = new ReadOnlySpan<Complex32>(first, sampleCount);
-                workers[worker].Sum(all, start, Math.Min(start + length, count));
+                WorkerFor(from, worker).Sum(all, start, Math.Min(start + length, count));
             });
         }
     }
