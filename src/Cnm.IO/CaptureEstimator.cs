@@ -142,17 +142,14 @@ public sealed class CaptureEstimator
     }
 
     /// <summary>The spectra to draw for a scene.</summary>
-    internal IReadOnlyList<MethodSpectrum> Spectra(Snapshots scene, int sources)
+    internal SceneSpectra Spectra(Snapshots scene, int sources)
     {
         if (audio is not null)
-            return AudioSpectra([scene]);
+            return AudioPicture([scene]);
 
         (DoaEstimator estimator, Snapshots selected, _) = Prepare(scene);
-        return MethodSpectrum.NominalAndOwn(estimator, selected, sources);
+        return SceneSpectra.Of(estimator, selected, sources);
     }
-
-    internal IReadOnlyList<MethodSpectrum> AudioSpectra(IEnumerable<Snapshots> blocks) =>
-        AudioPicture(blocks).OverBearing;
 
     internal SceneSpectra AudioPicture(IEnumerable<Snapshots> blocks)
     {

@@ -13,13 +13,4 @@ internal sealed record SceneSpectra(IReadOnlyList<MethodSpectrum> OverBearing, S
         // A scene in which nothing was found still has a spectrum.
         return new SceneSpectra([], estimator.SkySpectrum(scene, Math.Max(sources, 1)));
     }
-
-    public static SceneSpectra Of(CaptureEstimator estimator, Snapshots scene, int sources)
-    {
-        if (estimator.Narrowband?.Setup.ReportsElevation != true)
-            return new SceneSpectra(estimator.Spectra(scene, sources));
-
-        (DoaEstimator steered, Snapshots selected, _) = estimator.Prepare(scene);
-        return Of(steered, selected, sources);
-    }
 }

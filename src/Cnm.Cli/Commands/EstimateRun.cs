@@ -94,14 +94,14 @@ internal sealed class EstimateRun(EstimateRequest request, ResultWriter writer, 
             new(
                 scene.Samples.Length,
                 () => suited.Estimate(scene, request.Sources, request.Rule),
-                count => SceneSpectra.Of(suited, scene, count)
+                count => suited.Spectra(scene, count)
             );
 
         Job InBlocks(IEnumerable<Snapshots> blocks) =>
             new(
                 BatchSamples,
                 () => suited.EstimateAudio(blocks, request.Sources),
-                _ => new SceneSpectra(suited.AudioSpectra(blocks)),
+                _ => suited.AudioPicture(blocks),
                 ReadsTheFile: true
             );
     }

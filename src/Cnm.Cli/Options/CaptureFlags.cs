@@ -55,7 +55,7 @@ internal sealed class CaptureFlags
         "--band",
         "LOW:HIGH",
         "The frequencies to use in Hz: absolute, or from the tuned frequency, as --band=-5e3:5e3. "
-            + "Default: all, or for audio 300 up to where the array aliases."
+            + "Default: all, or for audio 300 Hz up to 6 kHz, and less on a wide array."
     );
 
     private readonly Option<double?> rate = CommonOptions.Positive<double>(

@@ -70,7 +70,7 @@ internal sealed class RequestEstimator
     public SceneSpectra Spectra(Snapshots scene, int sources)
     {
         if (own is not null)
-            return SceneSpectra.Of(own, scene, sources);
+            return own.Spectra(scene, sources);
         return model.Pipeline.ChangesSamples
             ? new SceneSpectra([])
             : SceneSpectra.Of(model.Directions.Estimator, scene, sources);

@@ -97,7 +97,9 @@ internal sealed class MethodReader(SweepSettings sweep, Experiment experiment, M
 
     private static CnmInputException NoSuchMethod(string name)
     {
-        string known = string.Join(", ", SweepMethod.BuiltIn().Select(method => method.Name));
+        // A sweep has no audio.
+        IEnumerable<SweepMethod> usable = SweepMethod.BuiltIn().Where(method => method.Estimator != DoaMethod.Onsets);
+        string known = string.Join(", ", usable.Select(method => method.Name));
         return new CnmInputException($"There is no method '{name}'. Use one of: {known}, onnx:FILE.");
     }
 
