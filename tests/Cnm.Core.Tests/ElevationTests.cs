@@ -39,6 +39,19 @@ public class ElevationTests
     }
 
     [Fact]
+    public void Maximum_likelihood_keeps_sources_on_opposite_horizons_apart()
+    {
+        (double, double)[] sources = [(-6.8, 30.4), (105.3, 39.2), (-177.4, 21.4)];
+        DoaEstimator estimator = Estimator(Grid, DoaMethod.Mle);
+
+        for (int seed = 1; seed <= 10; seed++)
+        {
+            DoaEstimate estimate = estimator.Estimate(Waves(Grid, sources, snrDb: 10, seed), 3);
+            Assert.All(sources, source => Assert.InRange(ErrorDeg(estimate, source), 0, 2));
+        }
+    }
+
+    [Fact]
     public void Music_resolves_sources_that_are_closer_than_its_grids_step()
     {
         (double, double)[] sources = [(21, 57), (21, 60)];

@@ -11,10 +11,23 @@ internal sealed class NarrowbandMle(IManifold manifold, DirectionGrid grid) : ID
     private readonly Band[] band = [new Band(IScan.Of(manifold, grid), carrier: 1, manifold.Array.Sensors)];
     private readonly AlternatingProjection search = new(manifold, grid);
 
+    private SphereFinder Music => field ??= new SphereFinder(manifold, (SphereGrid)grid, Spectra.Music);
+
     public DoaWarnings Find(Observation scene, Span<FoundSource> found)
     {
         band[0].SetCovariance(scene.Statistics.Eigen);
-        return search.Find(band, found);
+        DoaWarnings warnings = search.Find(band, found);
+        if (grid is not SphereGrid || found.Length == 1)
+            return warnings;
+
+        // The sphere has more valleys to get caught in, and MUSIC's answer shows when that has happened.
+        Span<FoundSource> peaks = stackalloc FoundSource[found.Length];
+        Music.Find(scene, peaks);
+        if (search.Residual(band, peaks) >= search.Residual(band, found))
+            return warnings;
+
+        peaks.CopyTo(found);
+        return search.Refine(band, found);
     }
 
     /// <summary>A rough answer, for a finer search to start from.</summary>
