@@ -183,9 +183,9 @@ internal sealed class WarmStart(int? sources)
             ? WindowEstimate.Empty
             : WindowEstimate.Of(CountAndEstimate(estimator, window));
 
-        // A warning is handed on to later windows only once it has come twice, and so is the stream's own.
-        bool hasNewWarning = estimate.Warnings.Except(last.Warnings).Any();
-        warmWindowsLeft = hasNewWarning || pausedWindows > 0 ? 0 : WindowsBetweenCounts;
+        // A count or a warning is handed on to later windows only once it has come twice, and so is no accident.
+        bool isNew = estimate.Sources.Length != last.Sources.Length || estimate.Warnings.Except(last.Warnings).Any();
+        warmWindowsLeft = isNew || pausedWindows > 0 ? 0 : WindowsBetweenCounts;
         pausedWindows = Math.Max(pausedWindows - 1, 0);
         return estimate;
     }

@@ -10,6 +10,9 @@ internal sealed class FollowedSource(Detection first, bool hasElevation)
     // A merged detection may lie this many error bars outside its sources before they are moved to it.
     private const double SlackBars = 2;
 
+    // They go this share of the way in each window, so that one wild detection does not carry them off.
+    private const double ShareOfShift = 0.2;
+
     private readonly AngleFilter bearing = new(first.Bearing);
     private readonly AngleFilter? elevation = hasElevation ? new AngleFilter(first.Elevation) : null;
 
@@ -31,7 +34,7 @@ internal sealed class FollowedSource(Detection first, bool hasElevation)
 
     /// <summary>
     /// Lets some sources share a detection. It lies somewhere between them, by powers that are not known, so it says
-    /// nothing of how they pass each other. They move together, and only as far as it takes to have it between them.
+    /// nothing of how they pass each other. They move together, and only if it is not between them.
     /// </summary>
     public static void Merge(List<FollowedSource> sources, Detection shared, double withinDeg)
     {
@@ -89,7 +92,7 @@ internal sealed class FollowedSource(Detection first, bool hasElevation)
     {
         double[] offsetsDeg = Array.ConvertAll(filters, filter => Bearing.WrapDeg(shared.Deg - filter.Motion.AngleDeg));
         double slackDeg = SlackBars * shared.BarDeg;
-        double shiftDeg = Math.Clamp(0, offsetsDeg.Min() - slackDeg, offsetsDeg.Max() + slackDeg);
+        double shiftDeg = ShareOfShift * Math.Clamp(0, offsetsDeg.Min() - slackDeg, offsetsDeg.Max() + slackDeg);
         foreach (AngleFilter filter in filters)
             filter.Confine(shiftDeg, withinDeg);
     }
