@@ -19,9 +19,11 @@ internal static class WarmUp
         if (args is not ["estimate", ..] || Environment.ProcessorCount == 1 || HasOption(args, "--threads"))
             return;
 
-        // The default method ends in the likelihood, and no classical method needs that.
+        // The default method ends in the likelihood, which neither audio nor a classical method needs.
         bool namesFit = args.Any(argument => argument.Split('=', ':')[^1] is "cnm" or "likelihood");
-        DoaMethod method = HasOption(args, "--method") && !namesFit ? DoaMethod.Music : DoaMethod.Likelihood;
+        bool isAudio = args.Any(argument => argument.EndsWith(".wav", StringComparison.OrdinalIgnoreCase));
+        bool fits = namesFit || !(isAudio || HasOption(args, "--method"));
+        DoaMethod method = fits ? DoaMethod.Likelihood : DoaMethod.Music;
         var thread = new Thread(() => Estimate(method)) { IsBackground = true };
         thread.Start();
     }

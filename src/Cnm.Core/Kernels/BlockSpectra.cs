@@ -40,85 +40,26 @@ internal sealed class BlockSpectra(int sensors)
     {
         int count = samples.Length / sensors;
         ArgumentOutOfRangeException.ThrowIfLessThan(count, blocks * BlockLength);
-        Span<int> starts = stackalloc int[Lanes];
+        ReadOnlySpan<float> rows = MemoryMarshal.Cast<Complex32, float>(samples);
+        Span<Vector<float>> points = first.Span.AsVectors()[..(2 * Bins)];
+        Span<Vector<float>> spare = second.Span.AsVectors()[..(2 * Bins)];
+        Span<int> sources = stackalloc int[Lanes];
+        Span<int> targets = stackalloc int[Lanes];
         for (int done = 0; done < sensors * blocks; done += Lanes)
         {
-            int used = Math.Min(Lanes, (sensors * blocks) - done);
             for (int lane = 0; lane < Lanes; lane++)
             {
                 // Spare lanes repeat the last block.
-                (int sensor, int block) = Math.DivRem(done + Math.Min(lane, used - 1), blocks);
-                starts[lane] = (sensor * count) + (block * BlockLength);
+                int series = Math.Min(done + lane, (sensors * blocks) - 1);
+                (int sensor, int block) = Math.DivRem(series, blocks);
+                sources[lane] = 2 * ((sensor * count) + (block * BlockLength));
+                targets[lane] = 2 * series * Bins;
             }
 
-            Span<Vector<float>> points = first.Span.AsVectors()[..(2 * Bins)];
-            Span<Vector<float>> spare = second.Span.AsVectors()[..(2 * Bins)];
-            Gather(MemoryMarshal.Cast<Complex32, ulong>(samples), starts, points);
+            Transposition.ToLanes(rows, sources, 1 / MathF.Sqrt(BlockLength), points[..(2 * BlockLength)]);
+            points[(2 * BlockLength)..].Clear();
             bool isInSpare = passes.Transform(ref points[0], ref spare[0], width: 1, pitch: 2);
-            Span<Complex32> target = spectra.Slice(done * Bins, used * Bins);
-            Scatter(isInSpare ? spare : points, MemoryMarshal.Cast<Complex32, ulong>(target));
-        }
-    }
-
-    // A sample is moved as one 64-bit word, four blocks at a time, and then whole vectors are split into their parts.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Gather(ReadOnlySpan<ulong> samples, ReadOnlySpan<int> starts, Span<Vector<float>> points)
-    {
-        int length = BlockLength;
-        Span<ulong> words = MemoryMarshal.Cast<Vector<float>, ulong>(points);
-        for (int lane = 0; lane < Lanes; lane += 4)
-        {
-            ReadOnlySpan<ulong> a = samples.Slice(starts[lane], length);
-            ReadOnlySpan<ulong> b = samples.Slice(starts[lane + 1], length);
-            ReadOnlySpan<ulong> c = samples.Slice(starts[lane + 2], length);
-            ReadOnlySpan<ulong> d = samples.Slice(starts[lane + 3], length);
-            ref ulong column = ref words[lane];
-            for (int t = 0; t < length; t++)
-            {
-                ref ulong point = ref Unsafe.Add(ref column, (nint)t * Lanes);
-                point = a[t];
-                Unsafe.Add(ref point, 1) = b[t];
-                Unsafe.Add(ref point, 2) = c[t];
-                Unsafe.Add(ref point, 3) = d[t];
-            }
-        }
-
-        float scale = 1 / MathF.Sqrt(length);
-        for (int i = 0; i < 2 * length; i += 2)
-        {
-            (Vector<float> re, Vector<float> im) = Simd.Split(
-                points[i].As<float, ulong>(),
-                points[i + 1].As<float, ulong>()
-            );
-            points[i] = re * scale;
-            points[i + 1] = im * scale;
-        }
-
-        points[(2 * length)..].Clear();
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Scatter(Span<Vector<float>> points, Span<ulong> spectra)
-    {
-        // So many points stay in the nearest cache while each lane is copied out.
-        const int Stretch = 128;
-
-        int bins = Bins;
-        Span<Vector<ulong>> pairs = MemoryMarshal.Cast<Vector<float>, Vector<ulong>>(points);
-        Span<ulong> words = MemoryMarshal.Cast<Vector<float>, ulong>(points);
-        for (int start = 0; start < bins; start += Stretch)
-        {
-            int length = Math.Min(Stretch, bins - start);
-            for (int i = 2 * start; i < 2 * (start + length); i += 2)
-                (pairs[i], pairs[i + 1]) = Simd.Interleave(points[i], points[i + 1]);
-
-            for (int lane = 0; lane * bins < spectra.Length; lane++)
-            {
-                Span<ulong> row = spectra.Slice((lane * bins) + start, length);
-                ref ulong column = ref words[(start * Lanes) + lane];
-                for (int bin = 0; bin < row.Length; bin++)
-                    row[bin] = Unsafe.Add(ref column, (nint)bin * Lanes);
-            }
+            Transposition.ToRows(isInSpare ? spare : points, MemoryMarshal.Cast<Complex32, float>(spectra), targets);
         }
     }
 }
