@@ -112,6 +112,47 @@ public class RoomTests
         AssertAngles([75], room.Estimate().AnglesDeg, 3);
     }
 
+    [Theory]
+    [InlineData("ura:5x5:0.06", false)]
+    [InlineData("ula:2:0.05", true)]
+    public void The_microphones_own_noise_is_no_source_whether_steady_or_in_bursts(string metres, bool inBursts)
+    {
+        var array = SensorArray.Parse(metres);
+        var random = new Random(1);
+        IEnumerable<double> noise = Enumerable
+            .Range(0, array.Sensors * Room.RateHz)
+            .Select(i => random.Gaussian().Real * (inBursts && i % 4000 < 500 ? 50 : 1));
+        using var capture = Capture.Open(new MemoryStream(Writers.Wav(noise, array.Sensors, "f32")));
+        var estimator = new CaptureEstimator(
+            capture,
+            new EstimatorOptions(),
+            ArrayDescription.InMetres(array.Positions)
+        );
+
+        Assert.Empty(estimator.Estimate(capture.Scenes.Single()).AnglesDeg);
+    }
+
+    [Fact]
+    public void A_sweep_is_not_steered_at_the_frequencies_that_it_leaks_into()
+    {
+        var room = new Room(Room.Line);
+        room.Add(
+            [.. Enumerable.Range(0, Room.Length).Select(t => Math.Sin((0.1 + (2e-5 * t)) * t))],
+            new SoundPath(40)
+        );
+
+        AssertAngles([40], room.Estimate().AnglesDeg, 1);
+    }
+
+    [Fact]
+    public void A_tone_above_the_aliasing_frequency_gets_a_warning()
+    {
+        var room = new Room(Room.Line);
+        room.Add(Room.Tone(5000), new SoundPath(60));
+
+        Assert.Contains(room.Estimate().Warnings, warning => warning.Contains("aliases"));
+    }
+
     [Fact]
     public void A_source_overhead_gets_a_warning()
     {

@@ -12,18 +12,16 @@ internal sealed record AudioAnswer(DoaEstimate Estimate, Direction[] Directions,
 
 /// <summary>
 /// Directions from a real, wideband recording, with the checks that all methods for sound share. A recording comes as
-/// blocks, which are enumerated more than once. One thread calls it at a time.
+/// blocks, which may be enumerated more than once. One thread calls it at a time.
 /// </summary>
 internal sealed class AudioEstimator
 {
     private readonly AudioSetup setup;
-    private readonly SceneStatistics statistics;
 
     public AudioEstimator(AudioSetup setup)
     {
         CheckOptions(setup);
         this.setup = setup;
-        statistics = new SceneStatistics(setup.Array.Sensors);
         Finder = setup.Method == DoaMethod.Onsets ? new RoomFinder(setup) : new WidebandFinder(setup);
     }
 
@@ -35,18 +33,19 @@ internal sealed class AudioEstimator
 
     public AudioAnswer Estimate(IEnumerable<Snapshots> blocks, int? sources)
     {
-        (int? faultyChannel, int[] clipped) = Inspect(blocks, sources);
-        if (faultyChannel is { } faulty)
+        SourceCount.Check(sources ?? 1, Sensors, MostSources(Sensors));
+        var inspection = new ChannelInspection(Sensors, Finder.FrameLength);
+        (FoundSource[] found, DoaWarnings doubts) = Finder.Find(inspection.Watch(blocks), sources);
+        if (inspection.FaultyChannel is { } faulty)
             return WithoutChannel(faulty, blocks, sources);
 
-        (FoundSource[] found, DoaWarnings doubts) = Finder.Find(blocks, sources);
         FoundSource.Sort(found);
         if (Finder.BandHz.Min > setup.AliasHz)
             doubts |= DoaWarnings.Aliasing;
 
         List<string> warnings = [.. TextsOf(doubts)];
-        if (clipped.Length > 0)
-            warnings.Add(ChannelHealth.ClippedWarning(clipped));
+        if (inspection.Clipped.Length > 0)
+            warnings.Add(ChannelHealth.ClippedWarning(inspection.Clipped));
 
         bool reportsElevation = setup.Options.Elevation;
         var estimate = new DoaEstimate(setup.Method, Array.ConvertAll(found, source => source.AngleDeg), warnings)
@@ -62,14 +61,14 @@ internal sealed class AudioEstimator
     /// <summary>What to draw: a spectrum over the bearings, and a sky map where elevation is reported.</summary>
     public (MethodSpectrum OverBearing, SkyMap? Sky) Picture(IEnumerable<Snapshots> blocks)
     {
-        if (Inspect(blocks, sources: null).FaultyChannel is { } faulty)
-        {
-            int[] kept = AllBut(faulty, sources: null);
-            return new AudioEstimator(setup.Keeping(kept)).Picture(blocks.Select(block => block.Keep(kept)));
-        }
+        var inspection = new ChannelInspection(Sensors, Finder.FrameLength);
+        SkyMap? sky = setup.Options.Elevation && Finder is RoomFinder room ? room.Map(inspection.Watch(blocks)) : null;
+        double[] decibels = sky?.Ridge() ?? Finder.Spectrum(inspection.Watch(blocks));
+        if (inspection.FaultyChannel is not { } faulty)
+            return (new MethodSpectrum(setup.Method, Finder.ScanDeg, decibels), sky);
 
-        SkyMap? sky = setup.Options.Elevation && Finder is RoomFinder room ? room.Map(blocks) : null;
-        return (new MethodSpectrum(setup.Method, Finder.ScanDeg, sky?.Ridge() ?? Finder.Spectrum(blocks)), sky);
+        int[] kept = AllBut(faulty, sources: null);
+        return new AudioEstimator(setup.Keeping(kept)).Picture(blocks.Select(block => block.Keep(kept)));
     }
 
     private static void CheckOptions(AudioSetup setup)
@@ -115,49 +114,8 @@ internal sealed class AudioEstimator
         }
     }
 
-    /// <summary>Finds a channel that is dead or a copy wherever there is sound, and those that clip anywhere.</summary>
-    private (int? FaultyChannel, int[] Clipped) Inspect(IEnumerable<Snapshots> blocks, int? sources)
-    {
-        var faults = new HashSet<int?>();
-        var clipped = new SortedSet<int>();
-        foreach (Snapshots block in blocks)
-        {
-            CheckShape(block);
-            SourceCount.Check(sources ?? 1, Sensors, MostSources(Sensors));
-            if (!statistics.TryObserve(block.Samples.Span, averagedCount: null, out _))
-                continue;
-
-            int silent = ChannelHealth.Silent(statistics);
-            faults.Add(silent >= 0 ? silent : ChannelHealth.Copied(statistics)?.Second);
-            clipped.UnionWith(ChannelHealth.Clipped(block));
-        }
-
-        if (faults.Count == 0)
-            throw new CnmInputException("The recording is silent: every sample is zero. Check the microphones.");
-        return (faults.Contains(null) ? null : faults.First(), [.. clipped]);
-    }
-
     private int MostSources(int sensors) =>
         setup.Method == DoaMethod.Onsets ? RoomFinder.MostSources(sensors) : sensors - 1;
-
-    private void CheckShape(Snapshots block)
-    {
-        if (block.Sensors != Sensors)
-        {
-            throw new CnmInputException(
-                $"The recording has {block.Sensors} channels, but the array has {Sensors} microphones. "
-                    + "Give a position for each channel, or choose among the channels with --channels."
-            );
-        }
-
-        if (block.Count < Finder.FrameLength)
-        {
-            throw new CnmInputException(
-                $"The recording has {block.Count} samples a channel, and one frame takes {Finder.FrameLength}. "
-                    + "Record longer or use a longer window, and check the positions' unit."
-            );
-        }
-    }
 
     private int[] AllBut(int channel, int? sources)
     {

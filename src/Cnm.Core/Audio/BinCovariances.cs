@@ -52,8 +52,11 @@ internal sealed class BinCovariances
                 sum.Energy += power;
                 sum.SquaredPowers += power * power;
                 sum.Cells++;
-                if (frame + 1 < cells.Frames)
-                    sum.Advance += cells[frame + 1, bin][channels[0]].ToComplex() * Complex.Conjugate(column[0]);
+                if (frame + 1 == cells.Frames)
+                    continue;
+
+                Complex32 next = cells[frame + 1, bin][channels[0]];
+                sum.Advance += new Complex(next.Real, next.Imaginary) * Complex.Conjugate(column[0]);
             }
         }
     }
@@ -88,8 +91,9 @@ internal sealed class BinCovariances
         for (int other = 0; other < sums.Length; other++)
         {
             double apart = Math.Abs(other - bin) - 0.5;
+            double attenuation = Math.PI * apart * ((apart * apart) - 1);
             if (apart > 1)
-                most = Math.Max(most, sums[other].Power / Math.Pow(Math.PI * apart * ((apart * apart) - 1), 2));
+                most = Math.Max(most, sums[other].Power / (attenuation * attenuation));
         }
 
         return most;

@@ -128,6 +128,17 @@ internal sealed class BinModel
             Restore(fitted);
     }
 
+    /// <summary>The cost if a source were not there and the other powers were fitted again.</summary>
+    public double CostWithout(int source)
+    {
+        var fitted = new State([.. powers], DiffusePower, NoisePower);
+        powers[source] = 0;
+        FitPowers();
+        double cost = Cost();
+        Restore(fitted);
+        return cost;
+    }
+
     /// <summary>Multiplies each power by what the data holds along its part of C, over what C expects there.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void FitPowers()
@@ -138,7 +149,8 @@ internal sealed class BinModel
             for (int d = 0; d < powers.Count; d++)
             {
                 (double observed, double expected) = Along(steering[d][0]);
-                powers[d] = Math.Max(powers[d] * observed / expected, LeastPower);
+                if (powers[d] > 0)
+                    powers[d] = Math.Max(powers[d] * observed / expected, LeastPower);
             }
 
             double observedNoise = 0;

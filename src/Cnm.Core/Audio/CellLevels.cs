@@ -11,8 +11,11 @@ internal sealed class CellLevels
     private const double LoudOverBackground = 8;
     private const double VeryLoudOverLoud = 2;
 
+    // Hann's window leaks a tone into the cells two bins away, at well under this share of its level.
+    private const double MostLeakage = 0.1;
+
     // A percentile needs no more frames than about this many.
-    private const int FramesSampled = 256;
+    private const int FramesSampled = 128;
 
     private readonly int bins;
     private readonly float[] powers;
@@ -23,14 +26,17 @@ internal sealed class CellLevels
     {
         bins = cells.Bins;
         powers = new float[cells.Frames * bins];
+        var own = new float[bins];
         for (int frame = 0; frame < cells.Frames; frame++)
         {
-            for (int bin = 0; bin < bins; bin++)
+            WritePowers(cells.Frame(frame), own);
+
+            // The first and last frames stand in for their missing neighbours. The outer bins are only neighbours.
+            for (int near = frame - 1; near <= frame + 1; near++)
             {
-                float power = 0;
-                foreach (Complex32 value in cells[frame, bin])
-                    power += (value.Real * value.Real) + (value.Imaginary * value.Imaginary);
-                AddAround(frame, bin, cells.Frames, power);
+                Span<float> row = powers.AsSpan(Math.Clamp(near, 0, cells.Frames - 1) * bins, bins);
+                for (int bin = 1; bin < row.Length - 1; bin++)
+                    row[bin] += own[bin - 1] + own[bin] + own[bin + 1];
             }
         }
 
@@ -42,22 +48,31 @@ internal sealed class CellLevels
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsLoud(int frame, int bin) => this[frame, bin] > LoudOverBackground * backgrounds[bin];
 
+    /// <summary>Whether a cell may only hold the skirt of a tone, which would be steered at the wrong frequency.</summary>
+    public bool IsLeakage(int frame, int bin)
+    {
+        float beside = Math.Max(this[frame, Math.Max(bin - 2, 0)], this[frame, Math.Min(bin + 2, bins - 1)]);
+        return this[frame, bin] < MostLeakage * beside;
+    }
+
     public bool IsVeryLoud(int frame, int bin) =>
         this[frame, bin] > VeryLoudOverLoud * LoudOverBackground * backgrounds[bin];
 
-    // The first and last frames stand in for their missing neighbours. The outer bins are only neighbours.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void AddAround(int frame, int bin, int frames, float power)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void WritePowers(ReadOnlySpan<Complex32> frame, Span<float> powers)
     {
-        for (int near = frame - 1; near <= frame + 1; near++)
+        int microphones = frame.Length / powers.Length;
+        for (int bin = 0; bin < powers.Length; bin++)
         {
-            int row = Math.Clamp(near, 0, frames - 1) * bins;
-            for (int column = Math.Max(bin - 1, 0); column <= Math.Min(bin + 1, bins - 1); column++)
-                powers[row + column] += power;
+            float power = 0;
+            foreach (Complex32 value in frame.Slice(bin * microphones, microphones))
+                power += (value.Real * value.Real) + (value.Imaginary * value.Imaginary);
+            powers[bin] = power;
         }
     }
 
     // Digital silence says nothing of the background.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private float Background(int bin, int frames)
     {
         List<float> heard = [];

@@ -32,7 +32,7 @@ internal sealed class OnsetCells(Microphones microphones)
     private const int FramesPerMoment = 12;
 
     // The room's own bias outweighs the scatter of far fewer cells than this.
-    private const int MaxCells = 8192;
+    private const int MaxCells = 4096;
 
     private const int PowerIterations = 2;
 
@@ -65,6 +65,9 @@ internal sealed class OnsetCells(Microphones microphones)
 
     private void Consider(Spectrogram cells, int frame, int bin, CellLevels levels)
     {
+        if (levels.IsLeakage(frame, bin))
+            return;
+
         double coherence = StrongestWave(cells, frame, bin) / levels[frame, bin];
         if (!(coherence > LeastCoherence))
             return;

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using Cnm.Geometry;
 using Cnm.Kernels;
 
@@ -29,6 +28,9 @@ internal sealed class OnsetVotes
     // A cell that no direction fits so well holds two waves in step.
     private const double LeastFit = 0.8;
 
+    // A direction owns the cells that lie within two and a half times the scatter.
+    private static readonly double LeastAgreementOfOwnCell = Math.Exp(-3);
+
     private readonly Microphones microphones;
 
     // In the order of their frequencies, so that a bank is tuned once for each bin.
@@ -38,7 +40,7 @@ internal sealed class OnsetVotes
     {
         this.microphones = microphones;
         voters = [.. cells.OrderBy(cell => cell.Hertz).Select(cell => new Voter(cell, WidthAt(cell.Hertz)))];
-        ForEachFit(grid, (index, fits) => voters[index].BestFit = TensorPrimitives.Max(fits));
+        ForEachFit(grid, (index, fits) => voters[index].BestFit = Highest(fits));
         voters = Array.FindAll(voters, voter => voter.BestFit >= LeastFit);
     }
 
@@ -68,11 +70,37 @@ internal sealed class OnsetVotes
         return votes;
     }
 
-    /// <summary>The cells that agree less than so much with a direction.</summary>
-    public OnsetVotes Against(Direction direction, double agreement)
+    /// <summary>Parts the cells into those that a direction owns and the rest, by their votes for it.</summary>
+    public (OnsetVotes Own, OnsetVotes Others) Split(Vote[] votes)
     {
-        Vote[] votes = For(direction);
-        return new OnsetVotes(microphones, [.. voters.Where((_, index) => votes[index].Agreement < agreement)]);
+        Voter[] own = [.. voters.Where((_, index) => votes[index].Agreement >= LeastAgreementOfOwnCell)];
+        Voter[] rest = [.. voters.Where((_, index) => votes[index].Agreement < LeastAgreementOfOwnCell)];
+        return (new OnsetVotes(microphones, own), new OnsetVotes(microphones, rest));
+    }
+
+    /// <summary>The density, where each source's cells vote only within some distance of it, and so not for its aliases.</summary>
+    public DirectionScore DensityWithoutAliases(IEnumerable<Direction> sources, double lobeRadius)
+    {
+        List<(Direction Source, OnsetVotes Cells)> owned = [];
+        OnsetVotes rest = this;
+        foreach (Direction source in sources)
+        {
+            (OnsetVotes own, rest) = rest.Split(rest.For(source));
+            owned.Add((source, own));
+        }
+
+        return bank =>
+        {
+            float[] density = rest.Density(bank);
+            foreach ((Direction source, OnsetVotes cells) in owned)
+            {
+                float[] part = cells.Density(bank);
+                foreach ((int i, Direction direction) in bank.Directions.Index())
+                    density[i] += microphones.Distance(direction, source) < lobeRadius ? part[i] : 0;
+            }
+
+            return density;
+        };
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -85,8 +113,21 @@ internal sealed class OnsetVotes
         for (int i = 0; i < source.Length; i++)
         {
             Vector<float> exponent = (source[i] - new Vector<float>(voter.BestFit)) / voter.Width;
-            sums[i] += Vector.Exp(Vector.Max(exponent, leastExponent)) * (float)voter.Cell.Weight;
+            sums[i] += Vector.Exp(Vector.MaxNative(exponent, leastExponent)) * (float)voter.Cell.Weight;
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static float Highest(Span<float> fits)
+    {
+        Vector<float> lanes = default;
+        foreach (Vector<float> part in fits.AsVectors())
+            lanes = Vector.MaxNative(lanes, part);
+
+        float highest = 0;
+        for (int lane = 0; lane < Vector<float>.Count; lane++)
+            highest = Math.Max(highest, lanes[lane]);
+        return highest;
     }
 
     // Near its peak a fit falls by (sharpness × distance)².

@@ -92,6 +92,9 @@ internal sealed class RoomFinder : IAudioFinder
         }
     }
 
+    // At the aliasing frequency a lobe's neighbour lies across the whole sky, a distance of two.
+    private double LobeRadius => aliasHz / BandHz.Max;
+
     private AudioScan ViewedScan => field ??= new AudioScan(steadyMicrophones, ViewedSky, BandHz.Max);
 
     public static int MostSources(int microphones) => Math.Max(microphones - 1, LeastLimitOfSources);
@@ -124,7 +127,7 @@ internal sealed class RoomFinder : IAudioFinder
 
         var map = new ScoreMap(ViewedSky, ScanDeg, elevationStepDeg);
         if (talkers.Count > 0)
-            map.Add(microphones, votes.Density);
+            map.Add(microphones, votes.DensityWithoutAliases(talkers.Select(talker => talker.Direction), LobeRadius));
         if (talkers.Count == 0 || Steady(covariances, talkers).Count > 0)
         {
             var steady = new SteadySounds(steadyMicrophones, covariances.Summarize(includesLoud: talkers.Count == 0));
@@ -166,7 +169,7 @@ internal sealed class RoomFinder : IAudioFinder
     }
 
     private List<HeardSource> Modes(OnsetVotes votes) =>
-        new Talkers(microphones, scan).Find(votes, MostSources(microphones.Count));
+        new Talkers(microphones, scan, aliasHz, LobeRadius).Find(votes, MostSources(microphones.Count));
 
     private List<HeardSource> Steady(BinCovariances covariances, List<HeardSource> talkers)
     {

@@ -56,7 +56,13 @@ internal sealed class SteadySounds
                 Refine(scan);
 
             HeardSource[] sources = [.. directions.Select((_, d) => Describe(d, aliasHz))];
-            double[] gains = [.. bins.Select((bin, index) => before[index] - bin.Cost())];
+
+            // Further updates alone lower the cost too, which is no gain of the source's.
+            double[] without =
+            [
+                .. bins.Select((bin, index) => Math.Min(before[index], bin.CostWithout(sources.Length - 1))),
+            ];
+            double[] gains = [.. bins.Select((bin, index) => without[index] - bin.Cost())];
             bool isNoEcho = gains.Average() >= GainBeyondEchoes || Prominence(sources.Length - 1) >= LeastProminence;
             if (!IsSignificant(gains) || !isNoEcho || !AreDistinct(sources))
                 break;
@@ -162,7 +168,7 @@ internal sealed class SteadySounds
             double weight = power * power;
             weights += weight;
             unaliased += bin.Bin.Hertz <= aliasHz ? weight : 0;
-            echoes += weight * Math.Max(bin.DiffusePower + bin.Powers.Sum() - power, 0);
+            echoes += weight * bin.DiffusePower;
             direct += weight * power * squaredSharpness;
         }
 

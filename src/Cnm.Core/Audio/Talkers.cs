@@ -6,11 +6,12 @@ namespace Cnm.Audio;
 /// Finds the modes of the onsets' votes, one after another, and tells talkers from their echoes. An echo rises at the
 /// same moments as its talker and is fainter, so a mode counts only by the moments at which it is the strongest.
 /// </summary>
-internal sealed class Talkers(Microphones microphones, AudioScan scan)
+/// <param name="microphones">The array.</param>
+/// <param name="scan">Where talkers can be.</param>
+/// <param name="aliasHz">The frequency from which a cell may fit several directions.</param>
+/// <param name="lobeRadius">Half the least distance between a direction and its alias.</param>
+internal sealed class Talkers(Microphones microphones, AudioScan scan, double aliasHz, double lobeRadius)
 {
-    // A mode takes with it the cells that lie within two and a half times their scatter.
-    private static readonly double LeastAgreementOfOwnCell = Math.Exp(-3);
-
     // Beside the first mode's votes, a talker needs this share. Fainter modes are worth a look only as fillers.
     private const double LeastShare = 0.04;
     private const double LeastShareOfFiller = 0.01;
@@ -27,6 +28,13 @@ internal sealed class Talkers(Microphones microphones, AudioScan scan)
     // The votes of sound that comes from all sides have modes too, but none gathers so many of them.
     private const double LeastShareOfAllVotes = 0.15;
 
+    // Two microphones give any noise a direction. Its votes lie evenly, where a talker's stand well above their mean.
+    private const double LeastPeakOverMean = 1.7;
+
+    // A mode with less of its weight below the aliasing frequency is in doubt if another lobe gathers nearly as much.
+    private const double LeastUnaliasedShare = 0.1;
+    private const double RivalLobeShare = 0.9;
+
     // The share of the cells' scatter that is the same for all of them, from simulated rooms.
     private const double SteadyShareOfScatter = 0.3;
 
@@ -39,7 +47,7 @@ internal sealed class Talkers(Microphones microphones, AudioScan scan)
     /// <summary>The modes, strongest first, and each with whether it is a talker.</summary>
     public List<HeardSource> Find(OnsetVotes all, int most)
     {
-        List<Mode> modes = Modes(all, most).FindAll(mode => mode.VeryLoudShare >= LeastVeryLoudShare);
+        List<VoteMode> modes = Modes(all, most).FindAll(mode => mode.VeryLoudShare >= LeastVeryLoudShare);
         double[] strengths = [.. modes.Select(mode => mode.WeightWhereStrongest(modes))];
         List<HeardSource> found = [];
         foreach (int index in Enumerable.Range(0, modes.Count).OrderByDescending(index => strengths[index]))
@@ -47,7 +55,8 @@ internal sealed class Talkers(Microphones microphones, AudioScan scan)
             HeardSource source = Describe(modes[index]);
             bool mayBeEcho = found.Any(other => other.IsSupported && source.IsAboveOrBelow(other, microphones));
             double neededShare = mayBeEcho ? LeastShareAtSameBearing : LeastShare;
-            bool standsOut = modes[0].Weight >= LeastShareOfAllVotes * modes[0].Votes.Sum(vote => vote.Cell.Weight);
+            bool standsOut =
+                modes[0].ShareOfCells >= LeastShareOfAllVotes && modes[0].PeakOverMean >= LeastPeakOverMean;
             bool isTalker =
                 standsOut && modes[index].Cells >= LeastCells && strengths[index] >= neededShare * strengths.Max();
             found.Add(source with { IsSupported = isTalker });
@@ -56,59 +65,64 @@ internal sealed class Talkers(Microphones microphones, AudioScan scan)
         return found;
     }
 
-    private List<Mode> Modes(OnsetVotes all, int most)
+    private List<VoteMode> Modes(OnsetVotes all, int most)
     {
-        List<Mode> modes = [];
+        List<VoteMode> modes = [];
         OnsetVotes left = all;
         for (int tries = 0; tries < TriesPerTalker * most && left.Count > 0; tries++)
         {
-            Direction peak = scan.Highest(left.Density);
-            Vote[] votes = left.For(peak);
-            if (modes.Count > 0 && votes.Sum(vote => vote.Weight) < LeastShareOfFiller * modes[0].Weight)
+            // Most of what is left is too faint to be worth a climb.
+            float[] density = left.Density(scan.Grid);
+            Direction start = scan.Grid.Highest(density);
+            if (modes.Count > 0 && density.Max() < LeastShareOfFiller * modes[0].Weight)
                 break;
+
+            Direction peak = scan.Climb(left.Density, start);
+            Vote[] votes = left.For(peak);
+
+            (OnsetVotes own, left) = left.Split(votes);
 
             // Among all the cells, the rim of an earlier mode leads back up to it.
             Direction top = modes.Count == 0 ? peak : scan.Climb(all.Density, peak);
-            if (modes.All(mode => microphones.Distance(mode.Direction, top) > OnsetVotes.Scatter))
-                modes.Add(new Mode(top, votes));
-            left = left.Against(peak, LeastAgreementOfOwnCell);
+            if (modes.Any(mode => microphones.Distance(mode.Direction, top) <= OnsetVotes.Scatter))
+                continue;
+
+            modes.Add(
+                new VoteMode(top, votes, microphones)
+                {
+                    PeakOverMean = density.Max() / density.Average(),
+                    MayBeAlias = IsMostlyAliased(votes) && HasRivalLobe(own, peak),
+                }
+            );
         }
 
         return modes;
     }
 
-    // A misfit of m at a sharpness of s is what an error of √m/s in the direction would leave.
-    private HeardSource Describe(Mode mode)
+    private static HeardSource Describe(VoteMode mode)
     {
-        double misfit = mode.Votes.Sum(vote => vote.Weight * vote.Misfit);
-        double squaredSharpness = mode.Votes.Sum(vote =>
-            vote.Weight * Math.Pow(microphones.Sharpness(vote.Cell.Hertz), 2)
-        );
-        double scatter = Math.Sqrt(misfit / squaredSharpness);
-        double chanceError = scatter / Math.Sqrt(mode.Cells / CellsPerIndependentOne);
-        return new HeardSource(mode.Direction, chanceError, SteadyShareOfScatter * scatter);
+        double chanceError = mode.Scatter / Math.Sqrt(mode.Cells / CellsPerIndependentOne);
+        return new HeardSource(mode.Direction, chanceError, SteadyShareOfScatter * mode.Scatter)
+        {
+            MayBeAlias = mode.MayBeAlias,
+        };
     }
 
-    private sealed class Mode(Direction direction, Vote[] votes)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool IsMostlyAliased(Vote[] votes)
     {
-        private readonly Dictionary<long, double> weightsByMoment = votes
-            .GroupBy(vote => vote.Cell.Moment)
-            .ToDictionary(moment => moment.Key, moment => moment.Sum(vote => vote.Weight));
+        double surplus = 0;
+        foreach (Vote vote in votes)
+            surplus += vote.Weight * ((vote.Cell.Hertz <= aliasHz ? 1 : 0) - LeastUnaliasedShare);
+        return surplus < 0;
+    }
 
-        public Direction Direction => direction;
-
-        public Vote[] Votes => votes;
-
-        public double Weight { get; } = votes.Sum(vote => vote.Weight);
-
-        /// <summary>How many cells of equal weight its votes are worth.</summary>
-        public double Cells => Weight * Weight / votes.Sum(vote => vote.Weight * vote.Weight);
-
-        public double VeryLoudShare => votes.Where(vote => vote.Cell.IsVeryLoud).Sum(vote => vote.Weight) / Weight;
-
-        public double WeightWhereStrongest(List<Mode> all) =>
-            weightsByMoment
-                .Where(own => all.All(mode => mode.weightsByMoment.GetValueOrDefault(own.Key) <= own.Value))
-                .Sum(own => own.Value);
+    private bool HasRivalLobe(OnsetVotes own, Direction peak)
+    {
+        float[] density = own.Density(scan.Grid);
+        double rival = RivalLobeShare * density.Max();
+        return scan
+            .Grid.Directions.Where((at, i) => density[i] >= rival && microphones.Distance(at, peak) > lobeRadius)
+            .Any();
     }
 }
