@@ -17,12 +17,15 @@ internal sealed class SphereGuide : IGuide
     private const double BeamwidthsPerError = 0.7;
 
     private readonly NarrowbandMle planeWaves;
+    private readonly SphereFinder music;
     private readonly double beamwidthDeg;
 
     public SphereGuide(IManifold manifold, ModelInfo info)
     {
         beamwidthDeg = info.Array.BeamwidthOnSphereDeg();
-        planeWaves = new NarrowbandMle(manifold, SphereGrid.Of(info.ScanSky, beamwidthDeg / PointsPerBeamwidth));
+        var grid = SphereGrid.Of(info.ScanSky, beamwidthDeg / PointsPerBeamwidth);
+        planeWaves = new NarrowbandMle(manifold, grid);
+        music = new SphereFinder(manifold, grid, Spectra.Music);
     }
 
     public bool Covers(int sources) => true;
@@ -31,7 +34,7 @@ internal sealed class SphereGuide : IGuide
     public void Guide(Observation scene, Span<FoundSource> found)
     {
         SceneStatistics statistics = scene.Statistics;
-        planeWaves.Start(statistics, found);
+        double leftBySensor = FindBest(scene, found);
 
         int noiseDimensions = statistics.Sensors - found.Length;
         double noisePower = 0;
@@ -39,10 +42,27 @@ internal sealed class SphereGuide : IGuide
             noisePower += eigenvalue;
 
         // The covariance's trace is the number of sensors.
-        double unexplained = (noiseDimensions * planeWaves.NoiseLeftBy(statistics, found)) - noisePower;
+        double unexplained = (noiseDimensions * leftBySensor) - noisePower;
         double misfit = Math.Max(unexplained, 0) / (statistics.Sensors - noisePower);
         double error = Math.Sqrt((misfit + SubspaceError.OfWeakest(statistics, found.Length)) / (2 * noiseDimensions));
         foreach (ref FoundSource source in found)
             source = source with { StdDeg = BeamwidthsPerError * beamwidthDeg * error };
+    }
+
+    // Alternating projection resolves close sources, but can settle on a grating lobe's flank, where MUSIC does not.
+    // Returns the power that the better of the two leaves at each sensor.
+    private double FindBest(Observation scene, Span<FoundSource> found)
+    {
+        planeWaves.Start(scene.Statistics, found);
+        double leftByProjection = planeWaves.NoiseLeftBy(scene.Statistics, found);
+        if (found.Length == 1)
+            return leftByProjection;
+
+        Span<FoundSource> peaks = stackalloc FoundSource[found.Length];
+        music.Find(scene, peaks);
+        double leftByPeaks = planeWaves.NoiseLeftBy(scene.Statistics, peaks);
+        if (leftByPeaks < leftByProjection)
+            peaks.CopyTo(found);
+        return Math.Min(leftByPeaks, leftByProjection);
     }
 }
