@@ -14,7 +14,9 @@ internal readonly ref struct TrainingScene(
 {
     public Observation Observation { get; } = observation;
 
-    /// <summary>The sources, in order across the field of view, or over the sphere from neighbour to neighbour.</summary>
+    /// <summary>
+    /// The sources, in order across the field of view, or over the sphere from neighbour to neighbour.
+    /// </summary>
     public ReadOnlySpan<SourcePoint> Sources { get; } = sources;
 
     /// <summary>The simulator's truth, which knows the array's real response. Null for a user's capture.</summary>

@@ -46,8 +46,8 @@ public class ModelFileTests
         byte[] bytes = File.ReadAllBytes(Repository.PathOf("tests/formats/model-3.cnm"));
         var model = CnmModel.Load(new MemoryStream(bytes));
 
-        // It was fitted among echoes to a square of four whose third channel is inverted. Seen from 40° up, a flat array
-        // looks smaller by the cosine.
+        // It was fitted among echoes to a square of four whose third channel is inverted. Seen from 40° up, a flat
+        // array looks smaller by the cosine.
         var shrunk = SensorArray.Rectangular(2, 2, 0.4 * double.CosPi(40 / 180.0));
         Snapshots scene = PlaneWaves(shrunk, [23], gain: (m, _) => m == 2 ? -1 : 1);
         DoaEstimate estimate = new DoaEstimator(new EstimatorOptions { Model = model, Elevation = true }).Estimate(

@@ -71,7 +71,7 @@ internal sealed class TrainCommand : CnmCommand
         array = new ArrayOptions(this);
         elevation = new ElevationFlag(
             this,
-            "Trains over the sphere, so that the model gives elevation too. With --data, the labels must have elevations."
+            "Trains over the sphere, for a model that gives elevation too. With --data, the labels must have it."
         );
         capture = new CaptureFlags(this);
         format = new FormatOption(this);

@@ -20,8 +20,8 @@ internal static class ElevationScan
     }
 
     /// <summary>
-    /// Whether every method seeks its sources all over the sphere: because elevation was asked for, or because the model
-    /// or the fitted response that it scans was made for sources out of the plane.
+    /// Whether every method seeks its sources all over the sphere: because elevation was asked for, or because the
+    /// model or the fitted response that it scans was made for sources out of the plane.
     /// </summary>
     public static bool IsAlwaysScanned(EstimatorSetup setup)
     {

@@ -52,7 +52,9 @@ public sealed record ModelInfo(
     /// <summary>Whether a head of its network regresses the angles.</summary>
     internal bool HasGuideHead => Recipe == Recipe.Fast && !IsOverSphere;
 
-    /// <summary>What a model over the sphere scans: those bearings, at all elevations that the array can tell.</summary>
+    /// <summary>
+    /// What a model over the sphere scans: those bearings, at all elevations that the array can tell.
+    /// </summary>
     internal Sky ScanSky => Sky.Of(Array, ScanView);
 
     /// <summary>The least separation in the training scenes, which sets the width of the target.</summary>

@@ -30,7 +30,9 @@ internal sealed class SphereGuide : IGuide
 
     public bool Covers(int sources) => true;
 
-    /// <summary>Each source's standard error is an angle on the sphere, which follows what the fit leaves over.</summary>
+    /// <summary>
+    /// Each source's standard error is an angle on the sphere, which follows what the fit leaves over.
+    /// </summary>
     public void Guide(Observation scene, Span<FoundSource> found)
     {
         SceneStatistics statistics = scene.Statistics;

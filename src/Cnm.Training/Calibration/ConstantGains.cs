@@ -10,7 +10,8 @@ internal sealed record GainFit(Complex[] Gains, double[] Misfits, double Cost);
 internal sealed class ConstantGains(Sighting[] sightings)
 {
     /// <summary>
-    /// So few parameters lose little by discounting a sighting early, and one wrong label among five must not bend them.
+    /// So few parameters lose little by discounting a sighting early, and one wrong label among five must not bend
+    /// them.
     /// </summary>
     public const double OutlierRatio = 4;
     public const int Reweightings = 2;

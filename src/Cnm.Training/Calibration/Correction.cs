@@ -56,7 +56,9 @@ internal sealed record Candidate(Correction Correction, CalibratedManifold Manif
             _ => 3,
         };
 
-    /// <summary>Fits every correction in the plane as it is reached, in an order that is the same for any placements.</summary>
+    /// <summary>
+    /// Fits every correction in the plane as it is reached, in an order that is the same for any placements.
+    /// </summary>
     public static IEnumerable<Candidate> FitEach(
         SensorArray array,
         AngleRange field,

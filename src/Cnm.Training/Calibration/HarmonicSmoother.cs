@@ -65,7 +65,9 @@ internal sealed class HarmonicSmoother
         Cholesky.Factor(lower, stride, count, rows: count, column);
     }
 
-    /// <summary>Writes a column of coefficients for each harmonic, given a column of values for each direction.</summary>
+    /// <summary>
+    /// Writes a column of coefficients for each harmonic, given a column of values for each direction.
+    /// </summary>
     public void Fit(ComplexMatrix values, ComplexMatrix coefficients)
     {
         for (int k = 0; k < count; k++)

@@ -7,7 +7,8 @@ internal static class Labelling
 {
     /// <summary>
     /// The captures as a fit takes them: either all with elevations, or none. Elevations are dropped where a capture
-    /// lacks them or the array cannot tell them. A label behind a flat array gives way to its mirror image, which is what the array reports.
+    /// lacks them or the array cannot tell them. A label behind a flat array gives way to its mirror image, which is
+    /// what the array reports.
     /// </summary>
     /// <exception cref="CnmInputException">The elevations of a capture cannot be used.</exception>
     public static LabelledScene[] ForFit(SensorArray array, IEnumerable<LabelledScene> captures)

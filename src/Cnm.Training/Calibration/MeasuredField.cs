@@ -17,7 +17,8 @@ internal static class MeasuredField
     // A spline bridges a gap of this size on a circle.
     private const double MaxGapOnCircleDeg = 45;
 
-    // On the sphere, labels keep to a sector if chance would seldom put them there, and it leaves out a quarter or more.
+    // On the sphere, labels keep to a sector if chance would seldom put them there, and it leaves out a quarter or
+    // more.
     private const double SectorChance = 0.05;
     private const double WidestSectorDeg = 270;
 
@@ -50,8 +51,8 @@ internal static class MeasuredField
     }
 
     /// <summary>
-    /// The same for labels with elevations. A few placements in a room leave wide gaps between their bearings by chance,
-    /// so the field is all that the array sees unless the labels clearly keep to a sector.
+    /// The same for labels with elevations. A few placements in a room leave wide gaps between their bearings by
+    /// chance, so the field is all that the array sees unless the labels clearly keep to a sector.
     /// </summary>
     /// <exception cref="CnmInputException">The labels are too few or too close.</exception>
     public static AngleRange OnSphere(SensorArray array, IReadOnlyList<Placement> placements)
