@@ -5,8 +5,8 @@ using MathNet.Numerics;
 namespace Cnm.Cli;
 
 /// <summary>
-/// Most of a small estimate's time is compiling its code. A spare core compiles the method, which comes last, while this
-/// one parses the line, reads the file and the model, and cleans the scene.
+/// Most of a small estimate's time is compiling its code. A spare core compiles the method, which comes last, while
+/// this one parses the line, reads the file and the model, and cleans the scene.
 /// </summary>
 internal static class WarmUp
 {

@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace Cnm.Benchmarks;
 
-/// <summary>One thread's CPU time in the best of many short rounds, which other work on the machine disturbs least.</summary>
+/// <summary>
+/// One thread's CPU time in the best of many short rounds, which other work on the machine disturbs least.
+/// </summary>
 internal static class CpuTiming
 {
     // CLOCK_THREAD_CPUTIME_ID on Linux.

@@ -15,7 +15,9 @@ internal sealed class BlockSpectra(int sensors)
     /// <summary>The length of a block.</summary>
     public int BlockLength { get; private set; }
 
-    /// <summary>The number of a block's bins, which is more than its length where it must be padded with zeros.</summary>
+    /// <summary>
+    /// The number of a block's bins, which is more than its length where it must be padded with zeros.
+    /// </summary>
     public int Bins => passes.Length;
 
     private static int Lanes => Vector<float>.Count;

@@ -1,12 +1,16 @@
 namespace Cnm.Kernels;
 
-/// <summary>The costly step of a complex Cholesky factorisation: L[i, k] −= Σ L[i, j]·conj L[k, j] over j &lt; k.</summary>
+/// <summary>
+/// The costly step of a complex Cholesky factorisation: L[i, k] −= Σ L[i, j]·conj L[k, j] over j &lt; k.
+/// </summary>
 internal static class CholeskyColumns
 {
     // A matrix of this size is far larger than the nearest cache, so each pass over it serves two columns.
     private const int LeastSizeForPairs = 96;
 
-    /// <summary>Does it for one column, from the vector that holds the diagonal on. Take the columns in order.</summary>
+    /// <summary>
+    /// Does it for one column, from the vector that holds the diagonal on. Take the columns in order.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void SubtractEarlier(ComplexMatrix matrix, int size, int k)
     {

@@ -2,7 +2,8 @@ namespace Cnm.Kernels;
 
 /// <summary>
 /// The discrete Fourier transform of every sensor's row at once, in double precision and with one sensor to a SIMD
-/// lane. Rows whose length has a prime factor above 5 are padded with zeros. It allocates only when it meets a longer row.
+/// lane. Rows whose length has a prime factor above 5 are padded with zeros. It allocates only when it meets a longer
+/// row.
 /// </summary>
 internal sealed class ColumnFourier(int sensors)
 {

@@ -7,7 +7,7 @@ namespace Cnm.Kernels;
 /// </summary>
 internal sealed class ComplexMatrix
 {
-    // Columns that lay a multiple of 1 KB apart would compete for a few places in the cache. A line is put between them.
+    // Columns a multiple of 1 KB apart would compete for a few places in the cache, so a line is put between them.
     private const int CrowdedPitch = 128;
     private const int CacheLine = 8;
 

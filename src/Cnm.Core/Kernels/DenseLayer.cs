@@ -18,7 +18,9 @@ internal sealed class DenseLayer
     public DenseLayer(ReadOnlySpan<float> matrix, ReadOnlySpan<float> offsets)
         : this(matrix, offsets, prefers512Bits: Vector512.IsHardwareAccelerated) { }
 
-    /// <summary>The same with a choice of the vectors' width. The runtime emulates any that the processor lacks.</summary>
+    /// <summary>
+    /// The same with a choice of the vectors' width. The runtime emulates any that the processor lacks.
+    /// </summary>
     public DenseLayer(ReadOnlySpan<float> matrix, ReadOnlySpan<float> offsets, bool prefers512Bits)
     {
         Outputs = offsets.Length;

@@ -3,7 +3,9 @@ using System.Runtime.Intrinsics.X86;
 
 namespace Cnm.Kernels;
 
-/// <summary>Adds the sums of four vectors' lanes to four neighbouring doubles, which is cheaper than one by one.</summary>
+/// <summary>
+/// Adds the sums of four vectors' lanes to four neighbouring doubles, which is cheaper than one by one.
+/// </summary>
 internal static class LaneSums
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

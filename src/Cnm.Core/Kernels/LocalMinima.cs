@@ -1,6 +1,8 @@
 namespace Cnm.Kernels;
 
-/// <summary>Finds the minima of a sampled curve, most of which is slope that it passes over a vector at a time.</summary>
+/// <summary>
+/// Finds the minima of a sampled curve, most of which is slope that it passes over a vector at a time.
+/// </summary>
 internal static class LocalMinima
 {
     /// <summary>

@@ -96,7 +96,8 @@ internal sealed class PlanarProducts<T> : SnapshotProducts
     // An odd number of blocks, for the same reason as the gap between rows.
     private static int SumStrideOf(int sensors) => Simd.Pad(sensors, RowProducts.RowBlock) | RowProducts.RowBlock;
 
-    // The order of the snapshots does not matter to their sum, as long as every row has the same.
+    // The order of the snapshots does not matter to their sum, as long as every row has the same. The next row
+    // is fetched meanwhile, since the processor cannot foresee the jump to it.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static unsafe void Separate(
         ReadOnlySpan<Complex32> row,

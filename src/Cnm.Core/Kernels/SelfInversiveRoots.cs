@@ -17,6 +17,7 @@ internal sealed class SelfInversiveRoots(int count)
     private const double StartRadius = 0.8;
     private const double StartPhase = 0.4;
 
+    // A root at zero has its partner at infinity, and any far place will do for that.
     private const double LeastRadius = 1e-30;
 
     // Makes a division by zero give zero. The product of two of these must not underflow.
@@ -70,7 +71,6 @@ internal sealed class SelfInversiveRoots(int count)
 
             for (int lane = 0; lane < count; lane += Vector<double>.Count)
             {
-                // A root at zero has its partner at infinity, and any far place will do for that.
                 Lanes root = next.At(lane);
                 Lanes offZero = new Lanes(root.Re + new Vector<double>(LeastRadius), root.Im);
                 roots.SetAt(lane, root);

@@ -52,7 +52,9 @@ internal static class Simd
             Sse.Prefetch0(address);
     }
 
-    /// <summary>c − a·b, fused where the processor can. The compiler would spend an instruction on negating a.</summary>
+    /// <summary>
+    /// c − a·b, fused where the processor can. The compiler would spend an instruction on negating a.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<T> SubtractProduct<T>(Vector<T> a, Vector<T> b, Vector<T> c)
     {

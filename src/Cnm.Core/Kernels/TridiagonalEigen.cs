@@ -1,8 +1,8 @@
 namespace Cnm.Kernels;
 
 /// <summary>
-/// Eigenvalues and eigenvectors of a real symmetric tridiagonal matrix by implicit QL (Golub and Van Loan, §8.3). It can
-/// stop when the largest few are known, and go on later.
+/// Eigenvalues and eigenvectors of a real symmetric tridiagonal matrix by implicit QL (Golub and Van Loan, §8.3). It
+/// can stop when the largest few are known, and go on later.
 /// </summary>
 internal sealed class TridiagonalEigen(int capacity)
 {
