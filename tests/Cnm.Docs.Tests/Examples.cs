@@ -64,6 +64,14 @@ internal static class Examples
         Console.WriteLine($"{anglesDeg[0]:0.00}°, warnings: {doubts}");
     }
 
+    public static void Separation()
+    {
+        using var capture = Capture.Open("test.npz");
+        var separator = new SourceSeparator(new DoaEstimator(new EstimatorOptions { Array = SensorArray.Linear(8) }));
+        SeparatedSources separated = separator.Separate(capture.Scenes.First(), sources: 2);
+        Console.WriteLine($"{separated.Signals[0].Length} samples from {separated.Estimate.AnglesDeg[0]:0.0}°");
+    }
+
     public static async Task TrackAsync()
     {
         var tracker = new CaptureTracker(

@@ -43,6 +43,7 @@ public sealed partial class ManualTests : IDisposable
         Examples.Readme();
         Examples.Transformers();
         Examples.WithoutMLNet();
+        Examples.Separation();
         await Examples.TrackAsync();
         await Examples.SweepAsync();
         await Examples.ServeAsync();

@@ -6,8 +6,8 @@ namespace Cnm.Audio;
 /// <summary>Draws scores over the sky. Each is scaled to its own highest, and each direction shows its largest.</summary>
 internal sealed class ScoreMap
 {
-    // Forty decibels down.
-    private const double Floor = 1e-4;
+    // Twenty-five decibels down, where a score is that of a few stray cells.
+    private const double Floor = 0.003;
 
     private readonly Sky sky;
     private readonly double[] bearingsDeg;

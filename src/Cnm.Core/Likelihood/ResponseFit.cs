@@ -21,18 +21,22 @@ internal sealed class ResponseFit(IManifold manifold, Expectations expectations,
     private readonly HypothesisSearches searches = new(manifold, expectations, reach, isThorough: true);
 
     /// <summary>The responses in the order of the given sources, or null if no hypothesis could be fitted.</summary>
-    public FittedResponses? Fit(SceneStatistics scene, FoundSource[] sources)
+    /// <param name="scene">The cleaned scene.</param>
+    /// <param name="sources">The sources. Where none has an elevation, they are paired by their bearings alone.</param>
+    /// <param name="startsThere">Whether the search starts from them, and not from the classical methods.</param>
+    public FittedResponses? Fit(SceneStatistics scene, FoundSource[] sources, bool startsThere)
     {
         FoundSource[] start = [.. sources.Select(source => source with { AngleDeg = reach.Clamp(source.AngleDeg) })];
         FoundSource.Sort(start);
         HypothesisSearch search = searches.For(sources.Length);
-        search.Run(scene, start);
+        search.Run(scene, startsThere ? start : []);
         search.Temper();
         if (search.Best is not { } best)
             return null;
 
         var partners = new int[sources.Length];
-        Assignment.Match(DirectionsOf(best.Sources), DirectionsOf(sources), partners);
+        bool hasElevations = sources.Any(source => source.ElevationDeg != 0);
+        Assignment.Match(DirectionsOf(best.Sources, hasElevations), DirectionsOf(sources, hasElevations), partners);
 
         CovarianceModel model = search.Fitter.Model;
         model.Predict(best.Parameters);
@@ -44,8 +48,8 @@ internal sealed class ResponseFit(IManifold manifold, Expectations expectations,
         return new FittedResponses(fitted, waves.ToMathNet(), model.Noise.ToMathNet());
     }
 
-    private static Direction[] DirectionsOf(FoundSource[] sources) =>
-        Array.ConvertAll(sources, source => source.Direction);
+    private static Direction[] DirectionsOf(FoundSource[] sources, bool withElevations) =>
+        Array.ConvertAll(sources, source => withElevations ? source.Direction : new Direction(source.AngleDeg));
 
     private static double AmplitudeOf(CovarianceModel model, int source)
     {
