@@ -27,7 +27,9 @@ internal sealed record AudioSetup(
     /// <summary>Where the widest gap between neighbouring microphones is half a wavelength.</summary>
     public double AliasHz => ReferenceHz / (2 * Array.Positions.Max(GapToNearest));
 
-    /// <summary>The chosen band, or else from 300 Hz up to where the array aliases or to some higher frequency.</summary>
+    /// <summary>
+    /// The chosen band, or else from 300 Hz up to where the array aliases or to some higher frequency.
+    /// </summary>
     public Interval BandHz(double reachHz = 0)
     {
         double usableHz = UsableShareOfRate * SampleRateHz;

@@ -9,7 +9,9 @@ namespace Cnm.Audio;
 /// <param name="Snapshots">How many independent cells it is worth.</param>
 internal sealed record BinCovariance(double Hertz, ComplexMatrix Covariance, double Power, double Snapshots);
 
-/// <summary>Sums each bin's covariance on some of the microphones, apart for its loud cells and its background.</summary>
+/// <summary>
+/// Sums each bin's covariance on some of the microphones, apart for its loud cells and its background.
+/// </summary>
 internal sealed class BinCovariances
 {
     // Frames that overlap by half are almost independent, and more overlap adds little.

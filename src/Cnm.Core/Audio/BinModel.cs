@@ -72,7 +72,9 @@ internal sealed class BinModel
         return cost;
     }
 
-    /// <summary>Leaves a source out of C, or makes room for a new last one, so that directions can be scored for it.</summary>
+    /// <summary>
+    /// Leaves a source out of C, or makes room for a new last one, so that directions can be scored for it.
+    /// </summary>
     public void Release(int source)
     {
         if (source == powers.Count)
@@ -171,7 +173,9 @@ internal sealed class BinModel
         }
     }
 
-    /// <summary>Gives the released source the power that is best beside the others, fits all, and returns the cost.</summary>
+    /// <summary>
+    /// Gives the released source the power that is best beside the others, fits all, and returns the cost.
+    /// </summary>
     private double FitFrom(State start, int source)
     {
         Restore(start);

@@ -48,7 +48,9 @@ internal sealed class CellLevels
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsLoud(int frame, int bin) => this[frame, bin] > LoudOverBackground * backgrounds[bin];
 
-    /// <summary>Whether a cell may only hold the skirt of a tone, which would be steered at the wrong frequency.</summary>
+    /// <summary>
+    /// Whether a cell may only hold the skirt of a tone, which would be steered at the wrong frequency.
+    /// </summary>
     public bool IsLeakage(int frame, int bin)
     {
         float beside = Math.Max(this[frame, Math.Max(bin - 2, 0)], this[frame, Math.Min(bin + 2, bins - 1)]);

@@ -28,7 +28,9 @@ internal sealed class Microphones
     /// <summary>How much earlier a microphone hears a source than the centre does.</summary>
     public double LeadSeconds(int microphone, SpaceVector toward) => places[microphone].Dot(toward);
 
-    /// <summary>The radians of phase by which the microphones turn, at a frequency, for a radian of direction.</summary>
+    /// <summary>
+    /// The radians of phase by which the microphones turn, at a frequency, for a radian of direction.
+    /// </summary>
     public double Sharpness(double hertz) => Math.Tau * hertz * radiusSeconds;
 
     /// <summary>

@@ -78,7 +78,9 @@ internal sealed class OnsetVotes
         return (new OnsetVotes(microphones, own), new OnsetVotes(microphones, rest));
     }
 
-    /// <summary>The density, where each source's cells vote only within some distance of it, and so not for its aliases.</summary>
+    /// <summary>
+    /// The density, where each source's cells vote only within some distance of it, and so not for its aliases.
+    /// </summary>
     public DirectionScore DensityWithoutAliases(IEnumerable<Direction> sources, double lobeRadius)
     {
         List<(Direction Source, OnsetVotes Cells)> owned = [];

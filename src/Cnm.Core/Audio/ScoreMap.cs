@@ -3,7 +3,9 @@ using Cnm.Geometry;
 
 namespace Cnm.Audio;
 
-/// <summary>Draws scores over the sky. Each is scaled to its own highest, and each direction shows its largest.</summary>
+/// <summary>
+/// Draws scores over the sky. Each is scaled to its own highest, and each direction shows its largest.
+/// </summary>
 internal sealed class ScoreMap
 {
     // Twenty-five decibels down, where a score is that of a few stray cells.

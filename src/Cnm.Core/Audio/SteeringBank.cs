@@ -4,7 +4,9 @@ using Cnm.Kernels;
 
 namespace Cnm.Audio;
 
-/// <summary>The steering vectors of many directions at one frequency at a time, with a direction to a SIMD lane.</summary>
+/// <summary>
+/// The steering vectors of many directions at one frequency at a time, with a direction to a SIMD lane.
+/// </summary>
 internal sealed class SteeringBank
 {
     private readonly int microphones;

@@ -104,7 +104,8 @@ internal sealed class BeamformerDesign(EstimatorSetup setup)
         if (scene.Sensors > MaxSensorsToFit)
             return Unfitted(space.Setup.Manifold, scene, sources);
 
-        // From its own starts, likelihood comes to the fit behind its answer, elevations that it did not report included.
+        // From its own starts, likelihood comes to the fit behind its answer, elevations that it did not report
+        // included.
         bool startsThere = space.Setup.Method != DoaMethod.Likelihood;
         FittedResponses? fitted = fits.GetValue(space, CreateFit).Fit(scene, sources, startsThere);
         if (fitted is not null && fitted.Sources.Zip(sources, AreSameSource).All(isSame => isSame))

@@ -3,7 +3,9 @@ using Cnm.Kernels;
 
 namespace Cnm.Separation;
 
-/// <summary>Applies weights in each frequency bin, and adds the frames up again. One thread calls it at a time.</summary>
+/// <summary>
+/// Applies weights in each frequency bin, and adds the frames up again. One thread calls it at a time.
+/// </summary>
 /// <param name="channels">The recording's rows that are used.</param>
 /// <param name="cells">The transform, over all its bins.</param>
 /// <param name="weights">For each bin, a column w for each source, whose output is wᴴ·x.</param>
@@ -14,7 +16,9 @@ internal sealed class SoundFilter(int[] channels, Spectrogram cells, ComplexMatr
 
     private int Sources => weights[0].Columns;
 
-    /// <summary>Each source's real samples over a block. Its neighbours, where it has any, keep its ends whole.</summary>
+    /// <summary>
+    /// Each source's real samples over a block. Its neighbours, where it has any, keep its ends whole.
+    /// </summary>
     public ReadOnlyMemory<Complex32>[] Apply(Snapshots? before, Snapshots block, Snapshots? after)
     {
         int length = cells.FrameLength;
@@ -54,7 +58,8 @@ internal sealed class SoundFilter(int[] channels, Spectrogram cells, ComplexMatr
     private static ReadOnlySpan<Complex32> RowOf(Snapshots? block, int channel) =>
         block is null ? [] : block.Samples.Span.Slice(channel * block.Count, block.Count);
 
-    // A forward transform of the conjugates is the inverse one, and each positive frequency stands for its negative too.
+    // A forward transform of the conjugates is the inverse one, and each positive frequency stands for its negative
+    // too.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void WriteConjugateSpectra(Span<Complex32> spectra)
     {

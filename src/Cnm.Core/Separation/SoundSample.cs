@@ -3,7 +3,9 @@ using Cnm.Kernels;
 
 namespace Cnm.Separation;
 
-/// <summary>The frames of a recording that its filters are learned from: all of a short one, or an even sample.</summary>
+/// <summary>
+/// The frames of a recording that its filters are learned from: all of a short one, or an even sample.
+/// </summary>
 internal sealed class SoundSample
 {
     // 32 MB, which is half a minute of four microphones at 16 kHz.
@@ -73,7 +75,9 @@ internal sealed class SoundSample
         return sum;
     }
 
-    /// <summary>Each microphone's amplitude over their mean. Far sources reach all alike, so these are the gains.</summary>
+    /// <summary>
+    /// Each microphone's amplitude over their mean. Far sources reach all alike, so these are the gains.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double[] ChannelGains()
     {
@@ -89,7 +93,9 @@ internal sealed class SoundSample
         return Array.ConvertAll(energies, energy => energy > 0 ? Math.Sqrt(energy / mean) : 1);
     }
 
-    /// <summary>The mean of a cell's squared power over its squared mean: at most two for steady Gaussian noise.</summary>
+    /// <summary>
+    /// The mean of a cell's squared power over its squared mean: at most two for steady Gaussian noise.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Kurtosis(int bin)
     {

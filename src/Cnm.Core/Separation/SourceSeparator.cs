@@ -37,7 +37,9 @@ public sealed class SourceSeparator
     public SeparatedSources Separate(Snapshots snapshots, int? sources = null) =>
         Separate(snapshots, snapshots, sources, CountRule.Auto);
 
-    /// <summary>Learns the sources from one scene, such as a band of a recording, and takes them from another.</summary>
+    /// <summary>
+    /// Learns the sources from one scene, such as a band of a recording, and takes them from another.
+    /// </summary>
     internal SeparatedSources Separate(Snapshots studied, Snapshots recorded, int? sources, CountRule rule)
     {
         if (recorded.AveragedCount is not null)

@@ -18,7 +18,9 @@ internal sealed class SourceChannels(int mostChannels)
 
     private readonly List<Channel> channels = [];
 
-    /// <summary>The channel of each of a window's sources. New channels are numbered in the order of the angles.</summary>
+    /// <summary>
+    /// The channel of each of a window's sources. New channels are numbered in the order of the angles.
+    /// </summary>
     public int[] Assign(DoaEstimate estimate)
     {
         Direction[] sources =
