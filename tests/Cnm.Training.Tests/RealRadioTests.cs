@@ -1,4 +1,8 @@
+using Cnm.Classical;
+using Cnm.Estimation;
+using Cnm.Geometry;
 using Cnm.IO;
+using Cnm.Signals;
 using Cnm.Training.Calibration;
 using MathNet.Numerics.Statistics;
 using static Cnm.Testing.Scenes;
@@ -102,6 +106,32 @@ public class RealRadioTests
     }
 
     [Fact]
+    public void Among_echoes_the_likelihood_is_run_only_for_a_faint_source()
+    {
+        var radio = new EchoingRadio(Ula8, phaseSpreadDeg: 0, seed: 1) { EchoAmplitude = 0.4 };
+        CnmModel model = CnmTrainer.Fit(
+            Ula8,
+            radio.Record(FiveBearings, repeats: 1),
+            Untrained with
+            {
+                Recipe = Recipe.Paper,
+            }
+        );
+        var likelihood = new CountingFinder();
+        IDirectionFinder finder = HeldOutErrorBars.Around(likelihood, model.Estimator().Setup);
+        var statistics = new SceneStatistics(Ula8.Sensors);
+        var found = new FoundSource[1];
+
+        finder.Find(statistics.Observe(PlaneWaves(Ula8, [10]).Samples.Span), found);
+        Assert.Equal(0, likelihood.Calls);
+        Assert.Equal(10, found[0].AngleDeg, 3.0);
+
+        finder.Find(statistics.Observe(PlaneWaves(Ula8, [10], snrDb: -25).Samples.Span), found);
+        Assert.Equal(1, likelihood.Calls);
+        Assert.Equal(CountingFinder.StdDeg, found[0].StdDeg);
+    }
+
+    [Fact]
     public void Gains_from_a_narrow_sector_serve_the_usual_field_of_a_line()
     {
         var array = SensorArray.Linear(4);
@@ -174,6 +204,20 @@ public class RealRadioTests
         {
             IEnumerable<LabelledScene> test = LabelledFile.Read(Repository.Shared($"data/talon/test-{sources}.npz"));
             Assert.InRange(estimator.MeanErrorDeg(test), 0, targetDeg);
+        }
+    }
+
+    private sealed class CountingFinder : IDirectionFinder
+    {
+        public const double StdDeg = 30;
+
+        public int Calls { get; private set; }
+
+        public DoaWarnings Find(Observation scene, Span<FoundSource> found)
+        {
+            Calls++;
+            found.Fill(new FoundSource(AngleDeg: 0, StdDeg));
+            return DoaWarnings.None;
         }
     }
 }

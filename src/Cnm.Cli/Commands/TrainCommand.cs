@@ -164,8 +164,14 @@ internal sealed class TrainCommand : CnmCommand
                 + "Check their labels, and that nothing moved or restarted while they were recorded."
         );
 
-        string Name(int index) =>
-            $"{index} (labelled {string.Join(' ', scenes[index].AnglesDeg.Select(angle => $"{angle:0.#}°"))})";
+        string Name(int index) => $"{index} (labelled {LabelsOf(scenes[index])})";
+    }
+
+    private static string LabelsOf(LabelledScene scene)
+    {
+        if (scene.ElevationsDeg is not { } elevationsDeg)
+            return string.Join(' ', scene.AnglesDeg.Select(angle => $"{angle:0.#}°"));
+        return string.Join(" and ", scene.AnglesDeg.Zip(elevationsDeg, (angle, up) => $"{angle:0.#}° at {up:0.#}° up"));
     }
 
     private string? CheckedPlotPath(ParseResult line, bool hasData)

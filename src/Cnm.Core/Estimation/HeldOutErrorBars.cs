@@ -92,9 +92,9 @@ internal sealed class HeldOutErrorBars : IDirectionFinder
 
         // Where noise is the larger error, the likelihood knows better: it also counts the directions that noise makes
         // almost as probable.
-        bool isNoisy = noise > heldOut.PlacementError(misfit);
         bool isFaint = SubspaceError.OfWeakest(statistics, sources: 1) > FaintSubspaceError;
-        if (beamformer is not null && (isNoisy || isFaint || explains || heldOut.LikelihoodHolds))
+        bool isNoisy = isFaint || noise > heldOut.PlacementError(misfit);
+        if (beamformer is not null && (isNoisy || explains || heldOut.LikelihoodHolds))
         {
             Span<FoundSource> fitted = stackalloc FoundSource[1];
             warnings |= likelihood.Find(scene, fitted) & ~DoaWarnings.EdgeOfScan;
