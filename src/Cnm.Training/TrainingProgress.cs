@@ -7,4 +7,8 @@ namespace Cnm.Training;
 /// <param name="ValidationRmspeDeg">
 /// The network's latest error on held-out scenes, without the polish; NaN until there is one.
 /// </param>
-public sealed record TrainingProgress(int Step, double Fraction, double Loss, double ValidationRmspeDeg);
+public sealed record TrainingProgress(int Step, double Fraction, double Loss, double ValidationRmspeDeg)
+{
+    /// <summary>Every validation so far, those before a resume included.</summary>
+    internal IReadOnlyList<ValidationPoint> Validations { get; init; } = [];
+}

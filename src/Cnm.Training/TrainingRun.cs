@@ -95,7 +95,8 @@ internal sealed class TrainingRun(TrainingOptions options, IProgress<TrainingPro
 
     private void Report(RunState state, double fraction)
     {
-        progress?.Report(new TrainingProgress(state.Step, fraction, unreportedLosses.Average(), state.LatestDeg));
+        var standing = new TrainingProgress(state.Step, fraction, unreportedLosses.Average(), state.LatestDeg);
+        progress?.Report(standing with { Validations = state.Validations });
         unreportedLosses.Clear();
         nextReportSeconds = clock.Seconds + ReportSeconds;
     }

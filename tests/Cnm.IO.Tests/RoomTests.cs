@@ -31,6 +31,19 @@ public class RoomTests
     }
 
     [Fact]
+    public void Channels_in_the_wrong_order_get_a_warning()
+    {
+        var room = new Room([Room.Square[1], Room.Square[0], Room.Square[2], Room.Square[3]]);
+        room.Add(room.Syllables(), new SoundPath(120, 20));
+        using Capture capture = room.Record();
+        var estimator = new CaptureEstimator(capture, new EstimatorOptions(), ArrayDescription.InMetres(Room.Square));
+
+        DoaEstimate estimate = estimator.Estimate(capture.Scenes.Single());
+
+        Assert.Contains(estimate.Warnings, warning => warning.Contains("fit no direction", StringComparison.Ordinal));
+    }
+
+    [Fact]
     public void A_wall_s_echo_is_no_talker()
     {
         var room = new Room(Room.Square);

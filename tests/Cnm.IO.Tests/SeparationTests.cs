@@ -82,6 +82,19 @@ public sealed class SeparationTests : IDisposable
     }
 
     [Fact]
+    public void Sources_at_one_bearing_keep_their_channels_by_elevations_that_are_not_reported()
+    {
+        var channels = new SourceChannels(mostChannels: 2);
+        var estimate = new DoaEstimate(DoaMethod.Likelihood, [29.9, 30.1], []);
+
+        int[] first = channels.Assign(estimate with { FittedElevationsDeg = [20, 60] });
+        int[] second = channels.Assign(estimate with { FittedElevationsDeg = [60, 20] });
+
+        Assert.Equal([0, 1], first);
+        Assert.Equal([1, 0], second);
+    }
+
+    [Fact]
     public void A_source_that_joins_gets_a_channel_of_its_own_and_a_bad_window_stays_silent()
     {
         Complex[][] tones = [Tone(0.01, windows: 3), Tone(-0.17, windows: 3)];

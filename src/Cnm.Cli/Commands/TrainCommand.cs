@@ -49,13 +49,14 @@ internal sealed class TrainCommand : CnmCommand
     private readonly Option<string?> plot = CommonOptions.Text(
         "--plot",
         "FILE",
-        "With --data, draws the fitted response and the held-out errors to a .png or .svg."
+        "Draws to a .png or .svg: the error against the steps, or with --data the fit and its held-out errors."
     );
     private readonly ScenarioFlags scenario;
     private readonly ArrayOptions array;
     private readonly ElevationFlag elevation;
     private readonly CaptureFlags capture;
     private readonly FormatOption format;
+    private IReadOnlyList<ValidationPoint> validations = [];
 
     public TrainCommand()
         : base(
@@ -85,7 +86,7 @@ internal sealed class TrainCommand : CnmCommand
 
         using ResultWriter writer = format.OpenWriter(line);
         string path = OutputPath.Checked(line.GetValue(output)!, ".cnm");
-        string? plotPath = CheckedPlotPath(line, hasData);
+        string? plotPath = CheckedPlotPath(line);
         string checkpointPath = path + ".checkpoint";
         TrainingOptions options = ReadOptions(line, checkpointPath);
 
@@ -102,7 +103,9 @@ internal sealed class TrainCommand : CnmCommand
         WriteRow(writer, path, result.Model);
         if (plotPath is not null)
         {
-            using Figure figure = CalibrationPlots.Draw(result.Model, result.Residuals);
+            using Figure figure = hasData
+                ? CalibrationPlots.Draw(result.Model, result.Residuals)
+                : LearningCurve(result.Model.Info);
             figure.Save(plotPath);
         }
 
@@ -174,12 +177,18 @@ internal sealed class TrainCommand : CnmCommand
         return string.Join(" and ", scene.AnglesDeg.Zip(elevationsDeg, (angle, up) => $"{angle:0.#}° at {up:0.#}° up"));
     }
 
-    private string? CheckedPlotPath(ParseResult line, bool hasData)
+    // A run that had no steps left has only its final validation.
+    private Figure LearningCurve(ModelInfo model)
+    {
+        ValidationPoint[] points =
+            validations.Count > 0 ? [.. validations] : [new ValidationPoint(model.Steps, model.ValidationRmspeDeg)];
+        return LearningCurvePlot.Draw(model, Array.ConvertAll(points, point => (point.Step, point.ErrorDeg)));
+    }
+
+    private string? CheckedPlotPath(ParseResult line)
     {
         if (line.GetValue(plot) is not { } path)
             return null;
-        if (!hasData)
-            throw new CnmInputException("--plot draws a fit to captures. Give --data FILE, or leave --plot out.");
 
         Figure.CheckPath(path);
         return OutputPath.Checked(path, Path.GetExtension(path));
@@ -252,7 +261,11 @@ internal sealed class TrainCommand : CnmCommand
     private FittedModel Train(ParseResult line, TrainingOptions options, CancellationToken cancellation)
     {
         using var progress = new ProgressLine();
-        var reporter = new Relay<TrainingProgress>(state => progress.Show(state.Fraction, Describe(state)));
+        var reporter = new Relay<TrainingProgress>(state =>
+        {
+            validations = state.Validations;
+            progress.Show(state.Fraction, Describe(state));
+        });
         try
         {
             if (line.GetValue(data) is not { } file)

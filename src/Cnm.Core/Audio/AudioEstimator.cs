@@ -51,6 +51,7 @@ internal sealed class AudioEstimator
         var estimate = new DoaEstimate(setup.Method, Array.ConvertAll(found, source => source.AngleDeg), warnings)
         {
             StdDeg = setup.Method == DoaMethod.Onsets ? Array.ConvertAll(found, source => source.StdDeg) : null,
+            FittedElevationsDeg = Array.ConvertAll(found, source => source.ElevationDeg),
             ElevationsDeg = reportsElevation ? Array.ConvertAll(found, source => source.ElevationDeg) : null,
             ElevationStdDeg = reportsElevation ? Array.ConvertAll(found, source => source.ElevationStdDeg) : null,
         };
@@ -93,6 +94,12 @@ internal sealed class AudioEstimator
 
     private IEnumerable<string> TextsOf(DoaWarnings doubts)
     {
+        if (doubts.HasFlag(DoaWarnings.Unexplained))
+        {
+            yield return "The sounds fit no direction on this array, so the angles may be wrong. Check the "
+                + "positions and the order of the channels, and that none is inverted or carries only noise.";
+        }
+
         if (doubts.HasFlag(DoaWarnings.EdgeOfScan))
             yield return $"A source lies at or beyond the edge of the scan, {setup.View}, so its angle is unreliable.";
         if (doubts.HasFlag(DoaWarnings.UnsupportedAngle))

@@ -28,6 +28,9 @@ internal sealed class OnsetVotes
     // A cell that no direction fits so well holds two waves in step.
     private const double LeastFit = 0.8;
 
+    // So many cells come from a few separate onsets, which no one echo spoils.
+    private const int LeastCellsToJudge = 30;
+
     // A direction owns the cells that lie within two and a half times the scatter.
     private static readonly double LeastAgreementOfOwnCell = Math.Exp(-3);
 
@@ -41,6 +44,7 @@ internal sealed class OnsetVotes
         this.microphones = microphones;
         voters = [.. cells.OrderBy(cell => cell.Hertz).Select(cell => new Voter(cell, WidthAt(cell.Hertz)))];
         ForEachFit(grid, (index, fits) => voters[index].BestFit = Highest(fits));
+        TypicalFit = MedianFit(voters);
         voters = Array.FindAll(voters, voter => voter.BestFit >= LeastFit);
     }
 
@@ -53,6 +57,11 @@ internal sealed class OnsetVotes
     private delegate void FitsOfCell(int index, Span<float> fits);
 
     public int Count => voters.Length;
+
+    /// <summary>
+    /// How well its best direction fits a clear onset, as a weighted median. It is one where there are too few to tell.
+    /// </summary>
+    public double TypicalFit { get; } = 1;
 
     public float[] Density(SteeringBank bank)
     {
@@ -103,6 +112,23 @@ internal sealed class OnsetVotes
 
             return density;
         };
+    }
+
+    private static double MedianFit(Voter[] voters)
+    {
+        Voter[] clear = [.. voters.Where(voter => voter.Cell.IsVeryLoud).OrderBy(voter => voter.BestFit)];
+        if (clear.Length < LeastCellsToJudge)
+            return 1;
+
+        double weightAbove = clear.Sum(voter => voter.Cell.Weight) / 2;
+        foreach (Voter voter in clear)
+        {
+            weightAbove -= voter.Cell.Weight;
+            if (weightAbove <= 0)
+                return voter.BestFit;
+        }
+
+        return clear[^1].BestFit;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

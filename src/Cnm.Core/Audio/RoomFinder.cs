@@ -40,6 +40,9 @@ internal sealed class RoomFinder : IAudioFinder
     // A direction in the view that is this close to a source outside it is that source's mirror image.
     private const double MirrorDistance = 0.02;
 
+    // In a reverberant room a plane wave still explains this much of a clear onset. A channel at fault leaves less.
+    private const double LeastTypicalFit = 0.9;
+
     // Votes are several degrees wide, so their pictures need no fine grid.
     private const int SpectrumCoarsening = 4;
     private const double MapElevationStepDeg = 2;
@@ -114,6 +117,8 @@ internal sealed class RoomFinder : IAudioFinder
 
         List<HeardSource> chosen = heard[..wanted];
         DoaWarnings warnings = chosen.Aggregate(DoaWarnings.None, (all, source) => all | DoubtsAbout(source));
+        if (votes.TypicalFit < LeastTypicalFit)
+            warnings |= DoaWarnings.Unexplained;
         return ([.. chosen.Select(WithErrorBars)], warnings);
     }
 

@@ -35,9 +35,13 @@ internal static class CheckedEstimate
         EstimatorSetup setup = space.Setup;
 
         Observation scene = space.Pipeline.Prepare(recorded, sources);
-        var found = new FoundSource[sources ?? space.Counter.Count(scene, rule)];
+        var found = new FoundSource[sources ?? space.Counter.Count(recorded, scene, rule)];
         if (found.Length > 0)
             warnings |= Find(space, scene, found) | JudgeAnswer(space, scene.Statistics, found);
+
+        bool mayHideFiller = sources is not null && setup.Method.FitsLikelihood() && warnings == DoaWarnings.None;
+        if (mayHideFiller && space.Counter.FindsFewer(recorded, scene, found.Length))
+            warnings |= DoaWarnings.UnsupportedAngle;
 
         if (warnings.HasFlag(DoaWarnings.Unexplained))
             notes.Add(space.MisfitCause.Describe(scene.Statistics, found.Length));
@@ -50,6 +54,7 @@ internal static class CheckedEstimate
         return new DoaEstimate(setup.Method, Array.ConvertAll(found, source => source.AngleDeg), notes)
         {
             StdDeg = setup.Method.FitsLikelihood() ? Array.ConvertAll(found, source => source.StdDeg) : null,
+            FittedElevationsDeg = setup.Sphere is null ? null : Array.ConvertAll(found, source => source.ElevationDeg),
             ElevationsDeg = setup.ReportsElevation ? Array.ConvertAll(found, source => source.ElevationDeg) : null,
             ElevationStdDeg =
                 setup.ReportsElevation && setup.Method.FitsLikelihood()

@@ -12,8 +12,8 @@ public sealed record DoaEstimate(DoaMethod Method, IReadOnlyList<double> AnglesD
     public IReadOnlyList<double>? StdDeg { get; init; }
 
     /// <summary>
-    /// Each source's elevation, up from the x-y plane toward +z, where <see cref="EstimatorOptions.Elevation"/> asks for
-    /// it.
+    /// Each source's elevation, up from the x-y plane toward +z, where <see cref="EstimatorOptions.Elevation"/> asks
+    /// for it.
     /// </summary>
     public IReadOnlyList<double>? ElevationsDeg { get; init; }
 
@@ -28,4 +28,7 @@ public sealed record DoaEstimate(DoaMethod Method, IReadOnlyList<double> AnglesD
 
     /// <summary>How the answer came about, where <see cref="EstimatorOptions.Explain"/> asks for it.</summary>
     public DoaExplanation? Explanation { get; init; }
+
+    /// <summary>The elevations that the method allowed for, whether they are reported or not.</summary>
+    internal IReadOnlyList<double>? FittedElevationsDeg { get; init; }
 }

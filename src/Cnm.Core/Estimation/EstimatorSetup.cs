@@ -102,7 +102,7 @@ internal sealed record EstimatorSetup(
         CnmModel? model = options.Model ?? ShippedModelFor(array, options.Method);
         DoaMethod withoutModel = array.Sensors <= MaxSensorsForLikelihood ? DoaMethod.Likelihood : DoaMethod.Mle;
         DoaMethod method = options.Method ?? model?.Info.DefaultMethod ?? withoutModel;
-        if (method.Obstacle(array, model?.Info) is { } obstacle)
+        if (method.Obstacle(array, model?.Info, options.Elevation) is { } obstacle)
             throw new CnmInputException(obstacle);
         if (options.Calibrated && (model?.BaseManifold is not CalibratedManifold || method.NeedsNominalArray()))
         {

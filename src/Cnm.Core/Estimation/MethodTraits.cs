@@ -37,7 +37,7 @@ internal static class MethodTraits
         method.NeedsUniformLine() || method == DoaMethod.CoarrayMusic;
 
     /// <summary>Why a method cannot run on an array with a model, or null if it can.</summary>
-    public static string? Obstacle(this DoaMethod method, SensorArray array, ModelInfo? model)
+    public static string? Obstacle(this DoaMethod method, SensorArray array, ModelInfo? model, bool elevation = false)
     {
         if (method == DoaMethod.Onsets)
             return "onsets is for audio, and this capture is narrowband. Leave the method out.";
@@ -59,8 +59,9 @@ internal static class MethodTraits
         if (model is null)
         {
             string recipe = method.IsCnm() ? "" : $" --recipe {method.Name()}";
+            string sphere = elevation ? " --elevation" : "";
             return $"{method.Name()} needs a model for {array}. Train one: "
-                + $"cnm train --scenario general --array {array}{recipe} --out model.cnm";
+                + $"cnm train --scenario general --array {array}{recipe}{sphere} --out model.cnm";
         }
 
         if (method == DoaMethod.CnmSbl && model.Joint != JointParameter.None)

@@ -37,7 +37,22 @@ internal sealed class SourceCounter(EstimatorSetup setup, CnmFinder? network)
 
     private SceneStatistics Blurred => field ??= new SceneStatistics(setup.Array.Sensors);
 
-    public int Count(Observation scene, CountRule rule)
+    /// <summary>
+    /// Whether a scene holds fewer sources than were asked for. A fit always finds a place for one more, at a peak of
+    /// the noise or as half of another source, and only the evidence shows that it was not needed.
+    /// </summary>
+    public bool FindsFewer(Observation recorded, Observation scene, int sources)
+    {
+        bool canWeigh = setup.Signals.IsToldByCovariance && setup.Array.Sensors <= MaxSensors && sources <= MaxSources;
+        if (!canWeigh || InformationCriteria.Mdl(scene.Statistics) >= sources)
+            return false;
+        return Count(recorded, scene, CountRule.Auto) < sources;
+    }
+
+    /// <param name="recorded">The scene as it was recorded.</param>
+    /// <param name="scene">The same after any cleaning.</param>
+    /// <param name="rule">How to count.</param>
+    public int Count(Observation recorded, Observation scene, CountRule rule)
     {
         if (!setup.Signals.IsToldByCovariance)
         {
@@ -52,7 +67,7 @@ internal sealed class SourceCounter(EstimatorSetup setup, CnmFinder? network)
         if (rule == CountRule.Mdl || setup.Array.Sensors > MaxSensors)
             return InformationCriteria.Mdl(scene.Statistics);
 
-        if (ChannelHealth.HasOneMagnitude(scene.Samples))
+        if (ChannelHealth.HasOneMagnitude(recorded.Samples))
         {
             scene = Blurred.Observe(scene.Samples, scene.Statistics.Snapshots);
             Blurred.Blur(SnapshotsOfPhaseOnlyData);

@@ -39,8 +39,8 @@ internal sealed class ArrayShape
     public bool IsLine { get; }
 
     /// <summary>
-    /// For sensors in one plane, its normal on the side that is reported: the upper one, or for an upright plane the one
-    /// with a bearing within ±90°. It is null for any other shape.
+    /// For sensors in one plane, its normal on the side that is reported: the upper one, or for an upright plane the
+    /// one with a bearing within ±90°. It is null for any other shape.
     /// </summary>
     public SpaceVector? Front { get; }
 

@@ -43,8 +43,8 @@ internal sealed record Sky(AngleRange Bearings, Interval ElevationsDeg, SpaceVec
     }
 
     /// <summary>
-    /// Whether a direction lies within a margin of a limit that cuts the scan short. Neither a pole nor the horizon of a
-    /// flat array is such a limit.
+    /// Whether a direction lies within a margin of a limit that cuts the scan short. Neither a pole nor the horizon of
+    /// a flat array is such a limit.
     /// </summary>
     public bool IsAtEdge(Direction direction, double marginDeg)
     {

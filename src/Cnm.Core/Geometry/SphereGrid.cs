@@ -2,7 +2,8 @@ namespace Cnm.Geometry;
 
 /// <summary>
 /// Directions on rings of equal elevation, about one step apart in every way. The rings have fewer points toward the
-/// poles, and each pole is one point. It is a coarse grid: <see cref="SphereDescent"/> finds a minimum between its points.
+/// poles, and each pole is one point. It is a coarse grid: <see cref="SphereDescent"/> finds a minimum between its
+/// points.
 /// </summary>
 internal sealed record SphereGrid : DirectionGrid
 {

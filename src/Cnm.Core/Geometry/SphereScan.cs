@@ -1,6 +1,8 @@
 namespace Cnm.Geometry;
 
-/// <summary>The minima of J over the sphere, coarse to fine: a scan of a grid, then a descent from each valley.</summary>
+/// <summary>
+/// The minima of J over the sphere, coarse to fine: a scan of a grid, then a descent from each valley.
+/// </summary>
 internal sealed class SphereScan
 {
     // A narrow null can fall between the grid's points, and look shallower there than a sidelobe.

@@ -85,7 +85,9 @@ internal sealed class HypothesisSpace
     public ulong BitsOf(Func<Effect, bool> isWanted) =>
         model.Effects.Where(isWanted).Aggregate(0UL, (bits, effect) => bits | effect.Bit);
 
-    /// <summary>A hypothesis with only the expected effects, and its sources in or out of the plane as they are.</summary>
+    /// <summary>
+    /// A hypothesis with only the expected effects, and its sources in or out of the plane as they are.
+    /// </summary>
     public Hypothesis PlainOf(Hypothesis hypothesis) =>
         new(hypothesis.Powers, Expected.EffectBits | (hypothesis.EffectBits & model.Elevations.Bit));
 

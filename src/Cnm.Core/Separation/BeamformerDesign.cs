@@ -61,7 +61,7 @@ internal sealed class BeamformerDesign(EstimatorSetup setup)
                 (angleDeg, d) =>
                     new FoundSource(angleDeg, JointValue: 1 / estimate.Ranges?[d] ?? 0)
                     {
-                        ElevationDeg = estimate.ElevationsDeg?[d] ?? 0,
+                        ElevationDeg = estimate.FittedElevationsDeg?[d] ?? 0,
                     }
             ),
         ];

@@ -25,7 +25,9 @@ internal sealed class SourceChannels(int mostChannels)
     {
         Direction[] sources =
         [
-            .. estimate.AnglesDeg.Select((angleDeg, d) => new Direction(angleDeg, estimate.ElevationsDeg?[d] ?? 0)),
+            .. estimate.AnglesDeg.Select(
+                (angleDeg, d) => new Direction(angleDeg, estimate.FittedElevationsDeg?[d] ?? 0)
+            ),
         ];
         Direction[] expected = [.. channels.Select(channel => channel.Expected)];
         int[] assigned = Nearest(expected, sources);
@@ -34,7 +36,7 @@ internal sealed class SourceChannels(int mostChannels)
         for (int d = 0; d < sources.Length; d++)
         {
             bool hasChannel = assigned[d] < expected.Length;
-            bool isFar = hasChannel && expected[assigned[d]].AngleToDeg(sources[d]) > SameSourceDeg;
+            bool isFar = hasChannel && IsFar(expected[assigned[d]], sources[d], estimate.ElevationsDeg is not null);
             if (hasChannel && !(isFar && spare > 0))
             {
                 bool isConfusable = expected.Count(at => at.AngleToDeg(expected[assigned[d]]) < ConfusableDeg) > 1;
@@ -55,6 +57,13 @@ internal sealed class SourceChannels(int mostChannels)
         }
 
         return assigned;
+    }
+
+    // An elevation that was not asked for tells two sources apart, but it comes and goes with the fit.
+    private static bool IsFar(Direction expected, Direction source, bool hasElevations)
+    {
+        Direction compared = hasElevations ? source : source with { ElevationDeg = expected.ElevationDeg };
+        return expected.AngleToDeg(compared) > SameSourceDeg;
     }
 
     /// <summary>Each source's partner among the channels, or an index beyond them if there are too few.</summary>

@@ -32,7 +32,9 @@ internal sealed class OutOfPlaneCheck
         return isClassical && setup.Sphere is not null && !setup.ReportsElevation ? new OutOfPlaneCheck(setup) : null;
     }
 
-    /// <summary>Replaces the answer with the sphere's and returns its warnings, or leaves it and returns null.</summary>
+    /// <summary>
+    /// Replaces the answer with the sphere's and returns its warnings, or leaves it and returns null.
+    /// </summary>
     public DoaWarnings? Mend(Observation scene, Span<FoundSource> found)
     {
         double leftInPlane = planeWaves.Misfit(scene.Statistics, found);

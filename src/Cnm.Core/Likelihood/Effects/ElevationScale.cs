@@ -11,7 +11,9 @@ internal abstract class ElevationScale
 
     public abstract double ParameterOf(double elevationDeg);
 
-    /// <summary>Where a straight step leads that begins with some turn of the bearing and rise of the parameter.</summary>
+    /// <summary>
+    /// Where a straight step leads that begins with some turn of the bearing and rise of the parameter.
+    /// </summary>
     public abstract Direction Step(double bearing, double parameter, double turn, double rise);
 
     /// <summary>The elevation itself, for an array that has a height.</summary>

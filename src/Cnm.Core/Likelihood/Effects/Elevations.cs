@@ -84,7 +84,8 @@ internal sealed class Elevations : ResponseEffect
         Math.Cos(scale.RadiansAt(parameters[Parameters][source]));
 
     /// <summary>
-    /// A source's bearing and parameter after a step of both. It is taken along a straight line, so it may cross a pole.
+    /// A source's bearing and parameter after a step of both. It is taken along a straight line, so it may cross a
+    /// pole.
     /// </summary>
     public (double Bearing, double Parameter) Step(double bearing, double parameter, double turn, double rise)
     {
@@ -92,7 +93,9 @@ internal sealed class Elevations : ResponseEffect
         return (double.DegreesToRadians(moved.BearingDeg), scale.ParameterOf(moved.ElevationDeg));
     }
 
-    /// <summary>The elevation's standard error, such that two of them hold two of the parameter's on either side.</summary>
+    /// <summary>
+    /// The elevation's standard error, such that two of them hold two of the parameter's on either side.
+    /// </summary>
     public double StdDeg(double parameter, double std)
     {
         double here = scale.RadiansAt(parameter);
@@ -102,8 +105,8 @@ internal sealed class Elevations : ResponseEffect
     }
 
     /// <summary>
-    /// The log of the prior's mean density over a peak of the posterior. Its value at the peak would not do, since it is
-    /// zero at a pole and infinite on the horizon of a flat array.
+    /// The log of the prior's mean density over a peak of the posterior. Its value at the peak would not do, since it
+    /// is zero at a pole and infinite on the horizon of a flat array.
     /// </summary>
     public double LogDensity(double parameter, double std)
     {

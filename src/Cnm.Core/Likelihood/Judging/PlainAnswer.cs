@@ -19,7 +19,9 @@ internal static class PlainAnswer
         return fitter.Model.Sources == 1 ? "a robust beamformer" : "plane waves on an ideal array";
     }
 
-    /// <summary>Moves the fitted sources to the plain answer, with error bars that reach back to where they were.</summary>
+    /// <summary>
+    /// Moves the fitted sources to the plain answer, with error bars that reach back to where they were.
+    /// </summary>
     public static void Replace(SceneFitter fitter, Hypothesis hypothesis, Span<FoundSource> fitted)
     {
         Span<FoundSource> plain = stackalloc FoundSource[fitted.Length];

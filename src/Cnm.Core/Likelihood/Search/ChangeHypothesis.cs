@@ -2,7 +2,9 @@ using Cnm.Geometry;
 
 namespace Cnm.Likelihood.Search;
 
-/// <summary>From a fit that explains the scene, tries each other form of the sources' powers, and each effect more or less.</summary>
+/// <summary>
+/// From a fit that explains the scene, tries each other form of the sources' powers, and each effect more or less.
+/// </summary>
 internal sealed class ChangeHypothesis(SceneFitter fitter) : ISearchMove
 {
     private readonly SceneParameters parent = new(fitter.Model.Layout);

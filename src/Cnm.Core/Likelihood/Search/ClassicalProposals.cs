@@ -26,7 +26,9 @@ internal sealed class ClassicalProposals(
     /// <summary>The methods that resolve sources within one beam, which alternating projection often merges.</summary>
     public IDirectionFinder[] SubspaceMethods => field ??= CreateSubspaceMethods();
 
-    /// <summary>MVDR with a heavy loading. It turns away from echoes and interferers, and needs no model of them.</summary>
+    /// <summary>
+    /// MVDR with a heavy loading. It turns away from echoes and interferers, and needs no model of them.
+    /// </summary>
     public IDirectionFinder RobustBeamformer => field ??= PeaksOf(LoadedMvdr);
 
     /// <summary>The scan of all pairs, or null where there are too many.</summary>

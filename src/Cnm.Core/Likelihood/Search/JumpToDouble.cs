@@ -3,8 +3,8 @@ using Cnm.Geometry;
 namespace Cnm.Likelihood.Search;
 
 /// <summary>
-/// Moves each source to the other direction that has almost the same response, if there is one. No step leads there, and
-/// small errors of the array decide which of the two a scan prefers.
+/// Moves each source to the other direction that has almost the same response, if there is one. No step leads there,
+/// and small errors of the array decide which of the two a scan prefers.
 /// </summary>
 internal sealed class JumpToDouble(SceneFitter fitter) : ISearchMove
 {

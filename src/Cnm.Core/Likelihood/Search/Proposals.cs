@@ -2,7 +2,9 @@ using Cnm.Geometry;
 
 namespace Cnm.Likelihood.Search;
 
-/// <summary>The classical starts in the plane and on the sphere. The searches of all source counts share them.</summary>
+/// <summary>
+/// The classical starts in the plane and on the sphere. The searches of all source counts share them.
+/// </summary>
 internal sealed class Proposals(IManifold manifold, Expectations expectations, ScanGrid reach)
 {
     // A start need not be finer than this.

@@ -1,8 +1,8 @@
 namespace Cnm.Likelihood.Search;
 
 /// <summary>
-/// Where sources were first taken to lie in the plane, starts again from a scan of the sphere. A steep source may have no
-/// peak in the plane from which a step would lead to it.
+/// Where sources were first taken to lie in the plane, starts again from a scan of the sphere. A steep source may have
+/// no peak in the plane from which a step would lead to it.
 /// </summary>
 internal sealed class RestartOnSphere(SceneFitter fitter) : ISearchMove
 {

@@ -3,7 +3,9 @@ using Cnm.Likelihood.Effects;
 
 namespace Cnm.Likelihood.Search;
 
-/// <summary>Starts again from a scan of the plane over angle and range, which no step from a plane wave can replace.</summary>
+/// <summary>
+/// Starts again from a scan of the plane over angle and range, which no step from a plane wave can replace.
+/// </summary>
 internal sealed class RestartWithRanges(SceneFitter fitter) : ISearchMove
 {
     private readonly ulong nearField = fitter.Space.BitsOf(effect => effect is NearField);
