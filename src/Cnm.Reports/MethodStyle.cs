@@ -29,7 +29,7 @@ internal sealed record MethodStyle(string Label, Color Color, MarkerShape Marker
         ["esprit"] = Classical("ESPRIT", "#AA4499", MarkerShape.Cross),
         ["mle"] = Classical("MLE", "#332288", MarkerShape.OpenCircle),
         ["wideband-mle"] = Classical("Wideband MLE", "#555555", MarkerShape.Eks),
-        ["onsets"] = Classical("Onsets", "#004488", MarkerShape.FilledCircle),
+        ["onsets"] = Classical("Onsets", "#004488", MarkerShape.CircleWithLineLeft),
         ["sbl"] = Classical("SBL", "#997700", MarkerShape.OpenCircleWithEks),
         ["range-music"] = Classical("MUSIC over (θ, r)", "#117733", MarkerShape.Asterisk),
         ["carrier-music"] = Classical("MUSIC over (θ, f)", "#666633", MarkerShape.TriUp),

@@ -17,6 +17,9 @@ switch (args)
     case ["scaling"]:
         Scaling.Run();
         break;
+    case ["sphere"]:
+        SphereCosts.Run();
+        break;
     case ["count"]:
         CountRates.Run();
         break;
@@ -38,7 +41,7 @@ switch (args)
         break;
     default:
         Console.Error.WriteLine(
-            "Give one of: compare [PEERS.py], eigen, scaling, count, track [WINDOW...], command, "
+            "Give one of: compare [PEERS.py], eigen, scaling, sphere, count, track [WINDOW...], command, "
                 + "sweeps [silos|overhead|memory|coordinator|chaos], serve, micro."
         );
         return 2;

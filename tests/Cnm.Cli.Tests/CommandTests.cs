@@ -268,11 +268,22 @@ public sealed class CommandTests : IDisposable
     }
 
     [Fact]
+    public void Training_on_a_scenario_draws_its_error_against_its_steps()
+    {
+        Run("train --scenario snr --array ula:4 --set sources=1 --steps 2 --width 8 --out m.cnm --plot curve.svg")
+            .Succeeded();
+
+        Assert.Contains("validation scenes", File.ReadAllText(folder.PathOf("curve.svg")), StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void Every_command_has_an_example_in_its_help() =>
         Assert.All(
             [
                 "estimate",
                 "evaluate",
+                "track",
+                "separate",
                 "simulate",
                 "train",
                 "sweep",

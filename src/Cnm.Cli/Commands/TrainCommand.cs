@@ -56,7 +56,6 @@ internal sealed class TrainCommand : CnmCommand
     private readonly ElevationFlag elevation;
     private readonly CaptureFlags capture;
     private readonly FormatOption format;
-    private IReadOnlyList<ValidationPoint> validations = [];
 
     public TrainCommand()
         : base(
@@ -97,7 +96,8 @@ internal sealed class TrainCommand : CnmCommand
         if (File.Exists(checkpointPath))
             Messages.Progress($"Resuming from {checkpointPath}.");
 
-        FittedModel result = Train(line, options, cancellation);
+        TrainingProgress? last = null;
+        FittedModel result = Train(line, options, state => last = state, cancellation);
         result.Model.Save(path);
         File.Delete(checkpointPath);
         WriteRow(writer, path, result.Model);
@@ -105,7 +105,7 @@ internal sealed class TrainCommand : CnmCommand
         {
             using Figure figure = hasData
                 ? CalibrationPlots.Draw(result.Model, result.Residuals)
-                : LearningCurve(result.Model.Info);
+                : LearningCurve(result.Model.Info, last);
             figure.Save(plotPath);
         }
 
@@ -178,11 +178,14 @@ internal sealed class TrainCommand : CnmCommand
     }
 
     // A run that had no steps left has only its final validation.
-    private Figure LearningCurve(ModelInfo model)
+    private static Figure LearningCurve(ModelInfo model, TrainingProgress? last)
     {
-        ValidationPoint[] points =
-            validations.Count > 0 ? [.. validations] : [new ValidationPoint(model.Steps, model.ValidationRmspeDeg)];
-        return LearningCurvePlot.Draw(model, Array.ConvertAll(points, point => (point.Step, point.ErrorDeg)));
+        List<(int Step, double ErrorDeg)> points = [];
+        foreach (ValidationPoint validation in last?.Validations ?? [])
+            points.Add((validation.Step, validation.ErrorDeg));
+        if (points.Count == 0)
+            points.Add((model.Steps, model.ValidationRmspeDeg));
+        return LearningCurvePlot.Draw(model, points);
     }
 
     private string? CheckedPlotPath(ParseResult line)
@@ -258,12 +261,17 @@ internal sealed class TrainCommand : CnmCommand
     private Recipe RecipeOf(ParseResult line) =>
         line.GetValue(recipe) is { } name ? Names.Parse<Recipe>(name, "recipe") : Recipe.Fast;
 
-    private FittedModel Train(ParseResult line, TrainingOptions options, CancellationToken cancellation)
+    private FittedModel Train(
+        ParseResult line,
+        TrainingOptions options,
+        Action<TrainingProgress> onProgress,
+        CancellationToken cancellation
+    )
     {
         using var progress = new ProgressLine();
         var reporter = new Relay<TrainingProgress>(state =>
         {
-            validations = state.Validations;
+            onProgress(state);
             progress.Show(state.Fraction, Describe(state));
         });
         try
