@@ -44,6 +44,9 @@ internal sealed class SteeringErrors : ResponseEffect
             _ => Context.Expectations.ProbabilityOf(Context.Conditions.Echoes.Max > 0),
         };
 
+    // Its size adapts only over several steps, and where it is passed over, coupling stands in for it.
+    public override bool IsForeseeable => false;
+
     public override void Scale(SceneParameters parameters, int source, SourcePoint point, ComplexColumn response)
     {
         for (int m = 0; m < Context.Sensors; m++)
