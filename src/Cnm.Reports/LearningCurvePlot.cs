@@ -10,7 +10,11 @@ internal static class LearningCurvePlot
 
     public static Figure Draw(ModelInfo model, IReadOnlyList<(int Step, double ErrorDeg)> validations)
     {
-        Plot plot = Plots.Create("Step", "The network's RMSPE on validation scenes (°)", $"The {model.Recipe.Name()} recipe");
+        Plot plot = Plots.Create(
+            "Step",
+            "The network's RMSPE on validation scenes (°)",
+            $"The {model.Recipe.Name()} recipe"
+        );
         double[] steps = [.. validations.Select(validation => (double)validation.Step)];
         double[] errorsDeg = [.. validations.Select(validation => validation.ErrorDeg)];
         Scatter curve = plot.Add.Scatter(steps, errorsDeg, MethodStyle.Of(model.DefaultMethod).Color);
