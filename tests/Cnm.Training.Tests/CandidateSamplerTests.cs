@@ -15,7 +15,7 @@ public class CandidateSamplerTests
     {
         const int Draws = 2000;
         var info = ModelInfo.For(Scenario.Named(scenario, SensorArray.Parse(array)), Recipe.Fast);
-        var sampler = new CandidateSampler(info);
+        var sampler = new CandidateSampler(info, info.NewField);
         SourcePoint[] sources =
         [
             new SourcePoint(-1, 0.03, 0.1),

@@ -86,7 +86,7 @@ public class NetworkTests
     [Fact]
     public void Guide_agrees()
     {
-        const int Index = 200;
+        const int Index = 100;
         using var network = new BothNetworks(Recipe.Fast, "sources", "ula:8", width: 40);
         TrainingScene scene = network.Scenes.Draw(Index);
         var managed = new FoundSource[scene.Sources.Length];

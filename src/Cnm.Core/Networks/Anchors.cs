@@ -10,8 +10,10 @@ namespace Cnm.Networks;
 /// </summary>
 internal sealed class Anchors(ModelInfo info)
 {
-    // The standard deviation of the target, as a share of the least separation in training.
+    // The least spread, as a share of the least separation in training. It is about that of the target.
     private const double TargetSpreadPerSeparation = 0.18;
+
+    private const double MostSpreadPerGap = 0.2;
 
     // The guide's usual error in a range or carrier that runs from −1 to 1.
     private const double JointSpread = 0.03;
@@ -42,8 +44,21 @@ internal sealed class Anchors(ModelInfo info)
             return;
         }
 
-        for (int i = 0; i < points.Length; i++)
-            AddInPlane(points[i], guided, features[(i * Features)..]);
+        Span<double> sharpnesses = stackalloc double[Widths.Length];
+        for (int d = 0; d < guided.Length; d++)
+        {
+            for (int k = 0; k < Widths.Length; k++)
+                sharpnesses[k] = 1 / (Widths[k] * SpreadDeg(guided[d]));
+            sharpnesses[0] = 1 / (Widths[0] * PeakSpreadDeg(guided, d));
+            AddInPlane(points, guided[d], sharpnesses, features);
+        }
+    }
+
+    // The narrowest features of two close, uncertain sources would add up to one bump, with no place for a ridge.
+    private double PeakSpreadDeg(ReadOnlySpan<FoundSource> guided, int source)
+    {
+        double gapDeg = FoundSource.Nearest(guided, guided[source], except: source).ApartDeg;
+        return Math.Min(Math.Max(MostSpreadPerGap * gapDeg, targetSpreadDeg), SpreadDeg(guided[source]));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -68,14 +83,21 @@ internal sealed class Anchors(ModelInfo info)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddInPlane(SourcePoint point, ReadOnlySpan<FoundSource> guided, Span<float> features)
+    private void AddInPlane(
+        ReadOnlySpan<SourcePoint> points,
+        FoundSource source,
+        ReadOnlySpan<double> sharpnesses,
+        Span<float> allFeatures
+    )
     {
-        foreach (FoundSource source in guided)
+        for (int i = 0; i < points.Length; i++)
         {
-            double offset = Bearing.WrapDeg(point.AngleDeg - source.AngleDeg) / SpreadDeg(source);
+            SourcePoint point = points[i];
+            Span<float> features = allFeatures[(i * Features)..];
+            double offsetDeg = Bearing.WrapDeg(point.AngleDeg - source.AngleDeg);
             for (int k = 0; k < Widths.Length; k++)
             {
-                double nearness = AddPair(offset / Widths[k], 1, features[(2 * k)..]);
+                double nearness = AddPair(offsetDeg * sharpnesses[k], 1, features[(2 * k)..]);
                 if (axis is null)
                     continue;
 

@@ -61,6 +61,9 @@ public sealed record ModelInfo(
     internal double LeastSeparationDeg =>
         Math.Max(Training.SeparationDeg?.Min ?? Training.MinSeparationDeg, MinSeparationDeg);
 
+    /// <summary>Whether the field is a function of the bearing alone.</summary>
+    internal bool ScansOneAngle => Joint == JointParameter.None && !IsOverSphere;
+
     /// <summary>The kind of field that a new run trains.</summary>
     internal FieldKind NewField => Recipe == Recipe.Fast ? FieldKind.Anchored : FieldKind.Plain;
 

@@ -1,5 +1,6 @@
 using Cnm.Geometry;
 using Cnm.Kernels;
+using Cnm.Networks;
 
 namespace Cnm.Training.Losses;
 
@@ -8,16 +9,20 @@ namespace Cnm.Training.Losses;
 /// draw half of far fewer around the sources, and weigh each by its density, which estimates the same divergence.
 /// Here x is the angle and y the range or carrier, and both run from 0 to 1.
 /// </summary>
-internal sealed class CandidateSampler(ModelInfo info) : ICandidateSampler
+internal sealed class CandidateSampler(ModelInfo info, FieldKind field) : ICandidateSampler
 {
     private const int PinnedCandidates = 64;
     private const int JointCandidates = 128;
+
+    // An anchored field is flat away from its anchors, so fewer serve.
+    private const int AnchoredCandidates = 48;
 
     // Steps of this size spread any number of points evenly round a circle.
     private const double GoldenRatio = 0.6180339887498949;
 
     // The proposals are somewhat wider than the target, whose tails they must cover.
     private const double SpreadPerSeparation = 0.6;
+    private const double AnchoredSpreadPerSeparation = 0.3;
     private const double NearFieldWidening = 1.5;
     private const double NarrowRangeSpread = 0.06;
     private const double WideRangeSpread = 0.2;
@@ -28,10 +33,11 @@ internal sealed class CandidateSampler(ModelInfo info) : ICandidateSampler
     private const double MinCarrier = 0.15;
     private const double MinObliquity = 0.2;
 
+    private readonly bool isAnchoredAlongLine = field == FieldKind.Anchored && info.ScansOneAngle;
     private readonly AngleRange view = info.ScanView;
     private readonly JointAxis? axis = info.Training.AxisOf(info.Joint);
 
-    public int Count { get; } = info.Joint == JointParameter.None ? PinnedCandidates : JointCandidates;
+    public int Count { get; } = CountOf(info, field);
 
     public void Draw(
         ReadOnlySpan<SourcePoint> sources,
@@ -68,6 +74,29 @@ internal sealed class CandidateSampler(ModelInfo info) : ICandidateSampler
             points[i] = PointAt(x, y);
             logDensities[i] = MathF.Log((float)DrawsPerVolume(x, y, half, proposals) / Count);
         }
+
+        if (isAnchoredAlongLine)
+            SortByAngle(points[..Count], logDensities[..Count]);
+    }
+
+    // The ripples' loss compares each candidate with its neighbours.
+    private static void SortByAngle(Span<SourcePoint> points, Span<float> logDensities)
+    {
+        Span<double> angles = stackalloc double[points.Length];
+        for (int i = 0; i < points.Length; i++)
+            angles[i] = points[i].Angle;
+
+        Span<double> sameAngles = stackalloc double[points.Length];
+        angles.CopyTo(sameAngles);
+        angles.Sort(points);
+        sameAngles.Sort(logDensities);
+    }
+
+    private static int CountOf(ModelInfo info, FieldKind field)
+    {
+        if (info.Joint != JointParameter.None)
+            return JointCandidates;
+        return field == FieldKind.Anchored ? AnchoredCandidates : PinnedCandidates;
     }
 
     private double DrawsPerVolume(double x, double y, int uniformDraws, ReadOnlySpan<Proposal> proposals)
@@ -98,7 +127,8 @@ internal sealed class CandidateSampler(ModelInfo info) : ICandidateSampler
             resolution *= Math.Max(obliquity, MinObliquity);
         }
 
-        double spreadDeg = SpreadPerSeparation * info.LeastSeparationDeg / resolution;
+        double spreadPerSeparation = isAnchoredAlongLine ? AnchoredSpreadPerSeparation : SpreadPerSeparation;
+        double spreadDeg = spreadPerSeparation * info.LeastSeparationDeg / resolution;
         if (info.Joint == JointParameter.Range)
             spreadDeg *= NearFieldWidening;
 

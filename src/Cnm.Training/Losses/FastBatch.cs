@@ -4,13 +4,17 @@ using static TorchSharp.torch.nn.functional;
 namespace Cnm.Training.Losses;
 
 /// <summary>
-/// The fast recipe. A scene costs the guide a tenth of what it costs the field, so the guide sees four times as many.
+/// The fast recipe. A scene costs the guide far less than it costs the field, so the guide sees more of them.
 /// Over the sphere the guide is not learned, and the field's scenes are all.
 /// </summary>
 internal sealed class FastBatch(TrainingData data) : IBatch
 {
     private const int FieldScenes = IBatch.PaperScenes;
-    private const int GuideScenes = 4 * FieldScenes;
+
+    // In the same time, more steps of this many teach the guide more than fewer steps of twice as many. A run of the
+    // first release goes on as it began.
+    private const int GuideScenes = 2 * FieldScenes;
+    private const int GuideScenesOfPlainField = 4 * FieldScenes;
 
     // The weights of the guide's losses beside the field's, which is in nats.
     private const double AngleWeight = 20;
@@ -20,10 +24,10 @@ internal sealed class FastBatch(TrainingData data) : IBatch
 
     private readonly int length = CovarianceFeatures.LengthOf(data.Info);
     private readonly CovarianceFeatures extractor = new(data.Info);
-    private readonly float[] features = new float[ScenesOf(data.Info) * CovarianceFeatures.LengthOf(data.Info)];
-    private readonly AngleLoss? angles = data.Info.HasGuideHead ? new AngleLoss(data.Info, GuideScenes) : null;
+    private readonly float[] features = new float[ScenesOf(data) * CovarianceFeatures.LengthOf(data.Info)];
+    private readonly AngleLoss? angles = data.Info.HasGuideHead ? new AngleLoss(data.Info, ScenesOf(data)) : null;
 
-    public int Scenes { get; } = ScenesOf(data.Info);
+    public int Scenes { get; } = ScenesOf(data);
 
     public FieldLoss Field { get; } = new(data);
 
@@ -63,5 +67,10 @@ internal sealed class FastBatch(TrainingData data) : IBatch
         return loss.Plus(guideLosses.Joint.Times(jointWeight));
     }
 
-    private static int ScenesOf(ModelInfo info) => info.HasGuideHead ? GuideScenes : FieldScenes;
+    private static int ScenesOf(TrainingData data)
+    {
+        if (!data.Info.HasGuideHead)
+            return FieldScenes;
+        return data.Field == FieldKind.Anchored ? GuideScenes : GuideScenesOfPlainField;
+    }
 }

@@ -6,8 +6,7 @@ namespace Cnm.Training.Losses;
 
 /// <summary>
 /// The paper's loss, equation (6): a null at each source, and the divergence of the spectrum from its target. An
-/// anchored field is also asked for a ridge between neighbouring sources, for the same of MVDR, and for the true
-/// vectors.
+/// anchored field is also asked for one valley at each source, for the same of MVDR, and for the true vectors.
 /// </summary>
 internal sealed class FieldLoss
 {
@@ -17,7 +16,9 @@ internal sealed class FieldLoss
     // The weights of the added terms, beside the divergence's one. MVDR's and the true vectors' are as small as still
     // serves, since each costs MUSIC a little.
     private const double RidgeWeight = 4;
-    private const double MvdrRidgeWeight = 1.5;
+    private const double RippleWeight = 3;
+    private const double MvdrRidgeWeight = 1;
+    private const double MvdrRippleWeight = 1;
     private const double MvdrShapeWeight = 0.05;
     private const double TrueVectorWeight = 1;
 
@@ -29,6 +30,7 @@ internal sealed class FieldLoss
     private readonly int sensors;
     private readonly TargetSpectrum targetSpectrum;
     private readonly TrueVectorLoss trueVectors;
+    private readonly RippleLoss? ripples;
     private readonly BatchArray targets;
     private readonly BatchArray sourceShares;
 
@@ -41,6 +43,8 @@ internal sealed class FieldLoss
         Subspaces = new Subspaces(sensors, field);
         targetSpectrum = new TargetSpectrum(data.Info, field, Points.Candidates);
         trueVectors = new TrueVectorLoss(sensors, Points.Sources);
+        if (field == FieldKind.Anchored && data.Info.ScansOneAngle)
+            ripples = new RippleLoss(data.Info, Points.Candidates);
         targets = new BatchArray(Points.Candidates);
         sourceShares = new BatchArray(Points.Sources);
     }
@@ -68,6 +72,7 @@ internal sealed class FieldLoss
         shares[..sources].Fill(1f / sources);
         if (field == FieldKind.Anchored)
             trueVectors.Set(index, scene);
+        ripples?.Set(index, Points.Of(index), scene.Sources);
     }
 
     /// <param name="weights">The network.</param>
@@ -83,7 +88,10 @@ internal sealed class FieldLoss
     /// <summary>a₀ ⊙ (1 + Δ) at every point, and the gains of the gate if there is one.</summary>
     public (Tensor Vectors, Tensor? Gains) Correct(Parameters weights, Tensor latent, Tensor? guide)
     {
-        Tensor[] outputs = Outputs(weights, latent, guide).split(sensors, -1);
+        if (field == FieldKind.Anchored && guide is not null)
+            Points.SetAnchors(guide);
+
+        Tensor[] outputs = Outputs(weights, latent).split(sensors, -1);
         Tensor[] ideal = Points.Steering().chunk(2, -1);
         Tensor factorReal = outputs[0].Plus(1);
         Tensor factorImaginary = outputs[1];
@@ -98,13 +106,13 @@ internal sealed class FieldLoss
     }
 
     // FieldNetwork in libtorch.
-    private Tensor Outputs(Parameters weights, Tensor latent, Tensor? guide)
+    private Tensor Outputs(Parameters weights, Tensor latent)
     {
         bool isFast = recipe == Recipe.Fast;
         Tensor z = (isFast ? latent.Times(Math.Sqrt(Architecture.Latent)) : latent).unsqueeze(1);
         Tensor point =
             field == FieldKind.Anchored
-                ? weights.SumOfDense("field.point", Points.Features(), "field.anchor", Points.AnchorFeatures(guide))
+                ? weights.SumOfDense("field.point", Points.Features(), "field.anchor", Points.AnchorFeatures())
                 : weights.Dense("field.point", Points.Features());
         Tensor shift = weights.Dense("field.shift", z);
         Tensor first = isFast ? shift.PlusProduct(point, weights.Dense("field.scale", z).Plus(1)) : point.Plus(shift);
@@ -122,17 +130,26 @@ internal sealed class FieldLoss
     private Tensor AnchoredLoss(Tensor vectors, Tensor gains)
     {
         (Tensor music, Tensor mvdr) = Subspaces.GatedSpectra(vectors, gains);
+        Tensor logMusic = music.Plus(NullFloor).log();
         Tensor logMvdr = mvdr.log().Times(MvdrExponent);
         Tensor corrected = Subspaces.Gate(AtSources(vectors), AtSources(gains));
 
         Tensor loss = PapersLoss(music);
         loss = loss.Plus(Divergence(AtCandidates(logMvdr)).Times(MvdrShapeWeight));
         loss = loss.Plus(trueVectors.Of(corrected).Times(TrueVectorWeight));
-        if (Points.Midpoints == 0)
-            return loss;
+        if (ripples is not null)
+        {
+            loss = loss.Plus(ripples.Of(AtCandidates(logMusic)).Times(RippleWeight));
+            loss = loss.Plus(ripples.Of(AtCandidates(logMvdr)).Times(MvdrRippleWeight));
+        }
 
-        loss = loss.Plus(MissingRidges(music.Plus(NullFloor).log()).Times(RidgeWeight));
-        return loss.Plus(MissingRidges(logMvdr).Times(MvdrRidgeWeight));
+        if (Points.Ridges.Pairs > 0)
+        {
+            loss = loss.Plus(Points.Ridges.Loss(logMusic).Times(RidgeWeight));
+            loss = loss.Plus(Points.Ridges.Loss(logMvdr).Times(MvdrRidgeWeight));
+        }
+
+        return loss;
     }
 
     // The mean of the sources' divergences differs from this cross-entropy with their mean target by a constant.
@@ -140,20 +157,6 @@ internal sealed class FieldLoss
     {
         Tensor logSpectrum = log_softmax(-logNulls - Points.LogDensities.ToTensor(), 1);
         return -(targets.ToTensor() * logSpectrum).sum();
-    }
-
-    // Where two sources' errors overlap, the divergence is content with one peak for both, and the last answer then
-    // lands anywhere. So each source also pays ln(1 + J(source)/J(midpoint)) toward each neighbour.
-    private Tensor MissingRidges(Tensor logNulls)
-    {
-        int pairs = Points.Midpoints;
-        Tensor atSources = AtSources(logNulls);
-        Tensor atMidpoints = logNulls.narrow(1, Points.Candidates + Points.Sources, pairs);
-        Tensor fromLeft = (atSources.narrow(1, 0, pairs) - atMidpoints).exp().log1p();
-        Tensor fromRight = (atSources.narrow(1, 1, pairs) - atMidpoints).exp().log1p();
-
-        // A pair is real if its second source is.
-        return (fromLeft.Plus(fromRight) * sourceShares.ToTensor().narrow(1, 1, pairs)).sum();
     }
 
     private Tensor AtCandidates(Tensor atPoints) => atPoints.narrow(1, 0, Points.Candidates);

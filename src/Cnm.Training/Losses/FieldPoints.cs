@@ -6,8 +6,7 @@ namespace Cnm.Training.Losses;
 
 /// <summary>
 /// The points at which a batch evaluates the field. Each scene has its candidates, then its sources, and for an
-/// anchored field the midpoints between neighbouring sources. The last source fills the places that a scene has to
-/// spare.
+/// anchored field the points of its <see cref="Ridges"/>. The last source fills the places that a scene has to spare.
 /// </summary>
 internal sealed class FieldPoints
 {
@@ -19,7 +18,6 @@ internal sealed class FieldPoints
     private readonly GuideLayout layout;
     private readonly ICandidateSampler sampler;
     private readonly SphereGuide? sphereGuide;
-    private readonly bool isOverSphere;
     private readonly int perScene;
 
     private readonly SourcePoint[] points;
@@ -34,14 +32,14 @@ internal sealed class FieldPoints
         coordinates = new FieldCoordinates(data.Info);
         anchors = new Anchors(data.Info);
         layout = new GuideLayout(data.Info);
-        isOverSphere = data.Info.IsOverSphere;
-        sampler = isOverSphere ? new SphereSampler(data.Info) : new CandidateSampler(data.Info);
+        bool isOverSphere = data.Info.IsOverSphere;
+        sampler = isOverSphere ? new SphereSampler(data.Info) : new CandidateSampler(data.Info, data.Field);
 
         bool isAnchored = data.Field == FieldKind.Anchored;
         sphereGuide = isAnchored && isOverSphere ? new SphereGuide(manifold, data.Info) : null;
         Sources = (int)data.Info.Training.Sources.Max;
-        Midpoints = isAnchored ? Sources - 1 : 0;
-        perScene = Candidates + Sources + Midpoints;
+        Ridges = new Ridges(data.Info, first: Candidates + Sources, valleys: isAnchored ? Sources : 0);
+        perScene = Candidates + Sources + Ridges.Points;
         points = new SourcePoint[Scenes * perScene];
         features = new BatchArray(perScene, coordinates.Features);
         anchorFeatures = new BatchArray(isAnchored ? perScene : 0, anchors.Features);
@@ -55,12 +53,12 @@ internal sealed class FieldPoints
     /// <summary>The places for sources.</summary>
     public int Sources { get; }
 
-    public int Midpoints { get; }
+    public Ridges Ridges { get; }
 
     /// <summary>How densely each candidate's neighbourhood was sampled.</summary>
     public BatchArray LogDensities { get; }
 
-    /// <summary>a₀ at the points of the scene that was set last.</summary>
+    /// <summary>a₀ at the candidates and the sources of the scene that was set last.</summary>
     public ComplexMatrix Responses { get; }
 
     public Span<SourcePoint> Of(int scene) => points.AsSpan(scene * perScene, perScene);
@@ -80,59 +78,57 @@ internal sealed class FieldPoints
             sources[d] = far.WithJointValue(joint, source.JointValue(joint));
         }
 
-        for (int d = 0; d < Midpoints; d++)
-            own[Candidates + Sources + d] = Midpoint(sources[d], sources[d + 1]);
-
         RandomStream random = scene.Random;
         sampler.Draw(sources[..scene.Sources.Length], ref random, own, LogDensities.Of(index));
-        for (int i = 0; i < perScene; i++)
-        {
-            coordinates.Write(own[i], features.Row(index, i));
-            manifold.Steer(own[i], Responses[i]);
-            steering.SetRow(index, i, Responses[i]);
-        }
-
+        Describe(index, from: 0, to: Candidates + Sources);
         if (sphereGuide is null)
             return;
 
         Span<FoundSource> guided = stackalloc FoundSource[scene.Sources.Length];
         sphereGuide.Guide(scene.Observation, guided);
-        anchors.Write(own, guided, anchorFeatures.Of(index));
+        Ridges.PlaceBetweenSources(index, sources[..scene.Sources.Length], own);
+        Anchor(index, guided);
     }
 
-    public Tensor Features() => features.ToTensor();
-
-    /// <summary>a₀ at every point: its real parts, then its imaginary parts.</summary>
-    public Tensor Steering() => steering.ToTensor();
-
-    /// <summary>No gradient reaches the guide through its anchors, so the code that predicts can make them.</summary>
-    /// <param name="guide">The outputs of the guide's head. With none, the anchors were set with their scenes.</param>
-    public Tensor AnchorFeatures(Tensor? guide)
+    /// <summary>
+    /// Completes the points of an anchored field in the plane. No gradient reaches the guide through its anchors, so
+    /// the code that predicts can make them.
+    /// </summary>
+    /// <param name="guide">The outputs of the guide's head.</param>
+    public void SetAnchors(Tensor guide)
     {
-        if (guide is null)
-            return anchorFeatures.ToTensor();
-
         float[] outputs = guide.narrow(0, 0, Scenes).ToArray();
         Span<FoundSource> buffer = stackalloc FoundSource[Sources];
         for (int scene = 0; scene < Scenes; scene++)
         {
             Span<FoundSource> guided = buffer[..sourceCounts[scene]];
             layout.Read(outputs.AsSpan(scene * layout.Length, layout.Length), guided);
-            anchors.Write(Of(scene), guided, anchorFeatures.Of(scene));
+            Ridges.PlaceBetweenAnchors(scene, guided, Of(scene));
+            Anchor(scene, guided);
         }
-
-        return anchorFeatures.ToTensor();
     }
 
-    private SourcePoint Midpoint(SourcePoint first, SourcePoint second)
-    {
-        if (isOverSphere)
-            return SourcePoint.At(Direction.Toward(first.Direction.UnitVector() + second.Direction.UnitVector()));
+    public Tensor Features() => features.ToTensor();
 
-        return new SourcePoint(
-            (first.Angle + second.Angle) / 2,
-            (first.InverseRange + second.InverseRange) / 2,
-            (first.Carrier + second.Carrier) / 2
-        );
+    public Tensor AnchorFeatures() => anchorFeatures.ToTensor();
+
+    /// <summary>a₀ at every point: its real parts, then its imaginary parts.</summary>
+    public Tensor Steering() => steering.ToTensor();
+
+    private void Anchor(int scene, ReadOnlySpan<FoundSource> guided)
+    {
+        Describe(scene, from: Candidates + Sources, to: perScene);
+        anchors.Write(Of(scene), guided, anchorFeatures.Of(scene));
+    }
+
+    private void Describe(int scene, int from, int to)
+    {
+        Span<SourcePoint> own = Of(scene);
+        for (int i = from; i < to; i++)
+        {
+            coordinates.Write(own[i], features.Row(scene, i));
+            manifold.Steer(own[i], Responses[i]);
+            steering.SetRow(scene, i, Responses[i]);
+        }
     }
 }

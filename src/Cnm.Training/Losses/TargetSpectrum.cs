@@ -10,9 +10,11 @@ internal sealed class TargetSpectrum
     // A candidate this many nats below the highest gets no weight, which spares the exponential.
     private const double NegligibleNats = 25;
 
-    // An anchored field can follow a narrower target than the paper's. Widening it for faint sources merges their
-    // peaks.
-    private const double AnchoredShare = 0.25;
+    // An anchored field can follow a narrower target than the paper's. A faint source needs no wider one, since the
+    // field learns the target blurred by its own uncertainty. Candidates in two dimensions are too sparse for the
+    // narrowest.
+    private const double AnchoredShareAlongLine = 0.1;
+    private const double AnchoredShareOverSurface = 0.25;
 
     private readonly double[] logWeights;
     private readonly double epsilon;
@@ -27,7 +29,8 @@ internal sealed class TargetSpectrum
         nominal.Steer(SourcePoint.AtDeg(array.BroadsideDeg), pair[0]);
         nominal.Steer(SourcePoint.AtDeg(array.BroadsideDeg + (info.LeastSeparationDeg / 2)), pair[1]);
         double papersEpsilon = 1 - Overlap(pair[0], pair[1]);
-        epsilon = field == FieldKind.Anchored ? AnchoredShare * papersEpsilon : papersEpsilon;
+        double anchoredShare = info.ScansOneAngle ? AnchoredShareAlongLine : AnchoredShareOverSurface;
+        epsilon = field == FieldKind.Anchored ? anchoredShare * papersEpsilon : papersEpsilon;
     }
 
     /// <summary>Writes the mean of the sources' targets, as a probability for each candidate.</summary>
