@@ -5,40 +5,27 @@ using Cnm.Signals;
 namespace Cnm.Classical;
 
 /// <summary>
-/// The peaks of a spectrum over the angle and a second coordinate: a coarse grid first, then Newton steps from its
-/// minima. The grid has a column for each bearing, and a level for each value of the second coordinate.
+/// The peaks of a spectrum over the angle and a second coordinate: a coarse grid first, then descents from its minima
+/// and from a learned manifold's anchors.
 /// </summary>
 internal sealed class JointFinder : IDirectionFinder, ISpectrumSource
 {
-    private const int Coarsening = 5;
-    private const int RangeLevels = 10;
-    private const int CarrierLevels = 19;
     private const int CandidatesPerSource = 5;
 
     // Minima this near each other are one source. So are those with no ridge of this height, in depths, between them.
     private const double SuppressionDeg = 1;
     private const double RidgeHeight = 2;
 
-    // Newton's steps are in coarse cells. Their 3×3 stencil shrinks from step to step.
-    private const int NewtonSteps = 4;
-    private const int StencilPoints = 9;
-    private const int StencilCenter = 4;
-    private const double FirstStencilSpacing = 0.4;
-    private const double MaxColumnStep = 3;
-    private const double MaxLevelStep = 1;
-
     private readonly IManifold manifold;
     private readonly JointAxis axis;
     private readonly SpectrumForm spectrum;
     private readonly ScanGrid fine;
-    private readonly ScanGrid coarse;
-    private readonly int levels;
+    private readonly JointGrid coarse;
     private readonly SourcePoint[] points;
     private readonly SteeringTable table;
-    private readonly SteeringTable stencil;
     private readonly QuadraticForm form;
+    private readonly JointDescent descent;
     private readonly double[] values;
-    private readonly double[] stencilValues = new double[Simd.Pad(StencilPoints)];
 
     public JointFinder(IManifold manifold, ScanGrid grid, JointAxis axis, SpectrumForm spectrum)
     {
@@ -46,37 +33,43 @@ internal sealed class JointFinder : IDirectionFinder, ISpectrumSource
         this.axis = axis;
         this.spectrum = spectrum;
         fine = grid;
-        coarse = grid.Coarsened(Coarsening);
-        levels = axis.Parameter == JointParameter.Carrier ? CarrierLevels : RangeLevels;
-        points = new SourcePoint[levels * coarse.Count];
+        coarse = new JointGrid(grid, axis);
+        points = new SourcePoint[coarse.Count];
         for (int i = 0; i < points.Length; i++)
-            points[i] = PointAt(i % coarse.Count, i / coarse.Count);
+            points[i] = coarse.PointAt(coarse.ColumnOf(i), coarse.LevelOf(i));
 
         int sensors = manifold.Array.Sensors;
         table = new SteeringTable(sensors, points.Length);
         table.Fill(manifold, points);
-        stencil = new SteeringTable(sensors, StencilPoints);
         form = new QuadraticForm(sensors);
+        descent = new JointDescent(manifold, coarse, form);
         values = new double[Simd.Pad(points.Length)];
     }
+
+    private ReadOnlySpan<FoundSource> Anchors => manifold is IConditionalManifold learned ? learned.Guided : [];
 
     public DoaWarnings Find(Observation scene, Span<FoundSource> found)
     {
         Evaluate(scene, found.Length);
         Span<int> starts = stackalloc int[(CandidatesPerSource * found.Length) + 1];
-        int count = 0;
+        int startCount = 0;
         for (int i = 0; i < points.Length; i++)
         {
-            if (IsMinimum(i % coarse.Count, i / coarse.Count))
-                Peaks.Insert(values, i, starts, ref count);
+            if (coarse.IsMinimum(values, i))
+                Peaks.Insert(values, i, starts, ref startCount);
         }
 
+        int count = startCount + Anchors.Length;
         Span<FoundSource> candidates = stackalloc FoundSource[count];
         Span<double> depths = stackalloc double[count];
         for (int c = 0; c < count; c++)
-            (candidates[c], depths[c]) = Descend(starts[c] % coarse.Count, starts[c] / coarse.Count);
-        depths.Sort(candidates);
+        {
+            JointMinimum minimum = c < startCount ? DescendFrom(starts[c]) : DescendFrom(Anchors[c - startCount]);
+            candidates[c] = coarse.SourceAt(minimum.Column, minimum.Level);
+            depths[c] = minimum.Depth;
+        }
 
+        depths.Sort(candidates);
         int taken = 0;
         DoaWarnings warnings = DoaWarnings.None;
         for (int c = 0; c < count && taken < found.Length; c++)
@@ -102,7 +95,7 @@ internal sealed class JointFinder : IDirectionFinder, ISpectrumSource
     /// <summary>The highest value along the second coordinate, at each bearing.</summary>
     public void Spectrum(Observation scene, int sources, Span<double> decibels)
     {
-        int rows = 2 * levels;
+        int rows = 2 * coarse.Levels;
         double[,] landscape = Landscape(scene, sources, fine, rows);
         var deepest = new double[fine.Count];
         for (int i = 0; i < fine.Count; i++)
@@ -161,14 +154,18 @@ internal sealed class JointFinder : IDirectionFinder, ISpectrumSource
     {
         double angleDeg = first.AngleDeg + (second.OffsetFrom(first) / 2);
         double jointValue = (first.JointValue + second.JointValue) / 2;
-        manifold.Tabulate([axis.PointAt(angleDeg, jointValue)], stencil);
-        stencil.Evaluate(form, stencilValues);
-        return stencilValues[0];
+        return descent.ValueAt(axis.PointAt(angleDeg, jointValue));
     }
 
-    private SourcePoint PointAt(double column, double level) => axis.PointAt(coarse.DegAt(column), ValueAt(level));
+    private JointMinimum DescendFrom(int point)
+    {
+        int column = coarse.ColumnOf(point);
+        int level = coarse.LevelOf(point);
+        return Anchors.IsEmpty ? descent.Leap(column, level) : descent.Crawl(column, level);
+    }
 
-    private double ValueAt(double level) => axis.Bounds.At(level / (levels - 1));
+    private JointMinimum DescendFrom(FoundSource anchor) =>
+        descent.Crawl(coarse.ColumnAt(anchor.AngleDeg), coarse.LevelAt(anchor.JointValue));
 
     private void Evaluate(Observation scene, int sources)
     {
@@ -180,68 +177,5 @@ internal sealed class JointFinder : IDirectionFinder, ISpectrumSource
 
         spectrum(scene.Statistics.Eigen, sources, form);
         table.Evaluate(form, values);
-    }
-
-    private bool IsMinimum(int column, int level)
-    {
-        if (!coarse.IsInterior(column))
-            return false;
-
-        double here = values[(level * coarse.Count) + column];
-        int before = coarse.Before(column);
-        int after = coarse.After(column);
-        for (int row = Math.Max(level - 1, 0); row <= Math.Min(level + 1, levels - 1); row++)
-        {
-            int start = row * coarse.Count;
-            if (values[start + before] < here || values[start + column] < here || values[start + after] < here)
-                return false;
-        }
-
-        return true;
-    }
-
-    private (FoundSource Source, double Depth) Descend(double column, double level)
-    {
-        Span<SourcePoint> around = stackalloc SourcePoint[StencilPoints];
-        for (int step = 0; step < NewtonSteps; step++)
-        {
-            double spacing = FirstStencilSpacing / (step + 1);
-            for (int i = 0; i < StencilPoints; i++)
-                around[i] = PointAt(column + (spacing * ((i % 3) - 1)), level + (spacing * ((i / 3) - 1)));
-            manifold.Tabulate(around, stencil);
-            stencil.Evaluate(form, stencilValues);
-
-            (double columnStep, double levelStep) = NewtonStep(spacing, level);
-            column += columnStep;
-            level += levelStep;
-        }
-
-        var source = new FoundSource(fine.Clamp(coarse.DegAt(column)), JointValue: ValueAt(level));
-        return (source, stencilValues[StencilCenter]);
-    }
-
-    // The valleys run diagonally, so the step needs the mixed derivative. Here x is the column and y the level.
-    private (double Column, double Level) NewtonStep(double spacing, double level)
-    {
-        double slopeX = (At(1, 0) - At(-1, 0)) / 2;
-        double slopeY = (At(0, 1) - At(0, -1)) / 2;
-        double curvatureX = At(1, 0) + At(-1, 0) - (2 * At(0, 0));
-        double curvatureY = At(0, 1) + At(0, -1) - (2 * At(0, 0));
-        double mixed = (At(1, 1) - At(-1, 1) - At(1, -1) + At(-1, -1)) / 4;
-        if (curvatureX <= 0)
-            return (-spacing * Math.Sign(slopeX), 0);
-
-        // First along the valley's floor, as far as the axis reaches, and then across to the floor.
-        double floorSlope = slopeY - (mixed * slopeX / curvatureX);
-        double floorCurvature = curvatureY - (mixed * mixed / curvatureX);
-        double wanted =
-            floorCurvature > 0
-                ? Math.Clamp(-spacing * floorSlope / floorCurvature, -MaxLevelStep, MaxLevelStep)
-                : -spacing * Math.Sign(floorSlope);
-        double levelStep = Math.Clamp(level + wanted, 0, levels - 1) - level;
-        double columnStep = -((spacing * slopeX) + (mixed * levelStep)) / curvatureX;
-        return (Math.Clamp(columnStep, -MaxColumnStep, MaxColumnStep), levelStep);
-
-        double At(int x, int y) => stencilValues[StencilCenter + x + (3 * y)];
     }
 }

@@ -20,6 +20,9 @@ internal sealed class FieldPoints
     private readonly SphereGuide? sphereGuide;
     private readonly int perScene;
 
+    // A valley at an anchor can stand beside the source's own. Only along a line does the ripples' loss forbid that.
+    private readonly bool hasValleysAtAnchors;
+
     private readonly SourcePoint[] points;
     private readonly int[] sourceCounts = new int[Scenes];
     private readonly BatchArray features;
@@ -37,6 +40,7 @@ internal sealed class FieldPoints
 
         bool isAnchored = data.Field == FieldKind.Anchored;
         sphereGuide = isAnchored && isOverSphere ? new SphereGuide(manifold, data.Info) : null;
+        hasValleysAtAnchors = isAnchored && data.Info.ScansOneAngle;
         Sources = (int)data.Info.Training.Sources.Max;
         Ridges = new Ridges(data.Info, first: Candidates + Sources, valleys: isAnchored ? Sources : 0);
         perScene = Candidates + Sources + Ridges.Points;
@@ -81,12 +85,13 @@ internal sealed class FieldPoints
         RandomStream random = scene.Random;
         sampler.Draw(sources[..scene.Sources.Length], ref random, own, LogDensities.Of(index));
         Describe(index, from: 0, to: Candidates + Sources);
+        if (!hasValleysAtAnchors)
+            Ridges.PlaceBetween(index, sources[..scene.Sources.Length], own);
         if (sphereGuide is null)
             return;
 
         Span<FoundSource> guided = stackalloc FoundSource[scene.Sources.Length];
         sphereGuide.Guide(scene.Observation, guided);
-        Ridges.PlaceBetweenSources(index, sources[..scene.Sources.Length], own);
         Anchor(index, guided);
     }
 
@@ -103,7 +108,8 @@ internal sealed class FieldPoints
         {
             Span<FoundSource> guided = buffer[..sourceCounts[scene]];
             layout.Read(outputs.AsSpan(scene * layout.Length, layout.Length), guided);
-            Ridges.PlaceBetweenAnchors(scene, guided, Of(scene));
+            if (hasValleysAtAnchors)
+                Ridges.PlaceBetweenAnchors(scene, guided, Of(scene));
             Anchor(scene, guided);
         }
     }

@@ -12,7 +12,6 @@ namespace Cnm.Training.Losses;
 /// <param name="valleys">The places for valleys.</param>
 internal sealed class Ridges(ModelInfo info, int first, int valleys)
 {
-    private readonly JointAxis? axis = info.Training.AxisOf(info.Joint);
     private readonly BatchArray shares = new(Math.Max(valleys - 1, 0));
 
     public int Pairs { get; } = Math.Max(valleys - 1, 0);
@@ -28,18 +27,15 @@ internal sealed class Ridges(ModelInfo info, int first, int valleys)
         Span<SourcePoint> chain = stackalloc SourcePoint[guided.Length];
         int start = info.FieldOfView.IsFullCircle ? AfterWidestGap(guided) : 0;
         for (int d = 0; d < chain.Length; d++)
-        {
-            FoundSource anchor = guided[(start + d) % guided.Length];
-            chain[d] = axis?.PointAt(anchor.AngleDeg, anchor.JointValue) ?? SourcePoint.AtDeg(anchor.AngleDeg);
-        }
+            chain[d] = SourcePoint.AtDeg(guided[(start + d) % guided.Length].AngleDeg);
 
-        PlaceBetweenSources(scene, chain, points);
+        PlaceBetween(scene, chain, points);
     }
 
     /// <param name="scene">The scene's place in the batch.</param>
     /// <param name="chain">The valleys, each beside a neighbour.</param>
     /// <param name="points">All of the scene's points.</param>
-    public void PlaceBetweenSources(int scene, ReadOnlySpan<SourcePoint> chain, Span<SourcePoint> points)
+    public void PlaceBetween(int scene, ReadOnlySpan<SourcePoint> chain, Span<SourcePoint> points)
     {
         for (int d = 0; d < valleys; d++)
             points[first + d] = chain[Math.Min(d, chain.Length - 1)];
