@@ -72,7 +72,11 @@ public sealed class CaptureTracker
             ?? estimating.Array
             ?? estimating.Model?.Array
             ?? SensorArray.Parse(DemoSource.DefaultArray);
-        var demo = new DemoSource(simulated, reading, estimating.Elevation);
+
+        // A fitted model expects its own array's response, and would take an ideal one for a fault.
+        IManifold? fitted = estimating.Model?.BaseManifold;
+        IManifold response = fitted?.Array.Sensors == simulated.Sensors ? fitted : new NominalManifold(simulated);
+        var demo = new DemoSource(response, reading, estimating.Elevation);
         return Track(demo.Windows(cancellation), estimating with { Array = simulated }, cancellation);
     }
 

@@ -11,7 +11,7 @@ namespace Cnm.IO.Streaming;
 /// A simulated receiver to try tracking on, which runs in real time and without end. One source sweeps across the
 /// view, one stands in its way, and a third comes, fades for a moment, and goes.
 /// </summary>
-internal sealed class DemoSource(SensorArray array, CaptureOptions options, bool hasElevation)
+internal sealed class DemoSource(IManifold manifold, CaptureOptions options, bool hasElevation)
 {
     public const string Name = "demo";
     public const string DefaultArray = "uca:5:0.4";
@@ -22,8 +22,8 @@ internal sealed class DemoSource(SensorArray array, CaptureOptions options, bool
     // Each source stands 10 dB over the noise.
     private static readonly double Amplitude = Math.Sqrt(10);
 
-    private readonly NominalManifold manifold = new(array);
-    private readonly ComplexMatrix response = new(array.Sensors, 1);
+    private readonly SensorArray array = manifold.Array;
+    private readonly ComplexMatrix response = new(manifold.Array.Sensors, 1);
     private RandomStream random = new(seed: 1);
 
     public IEnumerable<StreamWindow> Windows(CancellationToken cancellation)
