@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Threading.Channels;
+using Cnm.Geometry;
 using Cnm.IO.Streaming;
 
 namespace Cnm.IO;

@@ -9,10 +9,15 @@ namespace Cnm.Tests;
 
 public class AdaptiveScanTests
 {
-    [Fact]
-    public void The_adaptive_scan_finds_the_peaks_of_the_whole_field()
+    [Theory]
+    [InlineData("imperfections")]
+    [InlineData("snr")]
+    [InlineData("separation")]
+    [InlineData("general")]
+    public void The_adaptive_scan_finds_the_peaks_of_the_whole_field(string name)
     {
-        CnmModel model = CnmModel.Load("imperfections");
+        const int Scenes = 1000;
+        CnmModel model = CnmModel.Load(name);
         var scan = new LearnedScan(new LearnedManifold(model), ScanGrid.For(Ula8, model.Info.ScanView));
         var generator = new SceneGenerator(model.BaseManifold, model.Info.Training, 1);
         var statistics = new SceneStatistics(8);
@@ -20,11 +25,12 @@ public class AdaptiveScanTests
         var values = new double[scan.Grid.PaddedCount];
         int same = 0;
 
-        for (int index = 0; index < 300; index++)
+        for (int index = 0; index < Scenes; index++)
         {
             generator.Generate(index);
-            scan.Condition(statistics.Observe(generator.Samples), 3);
-            Spectra.Music(statistics.Eigen, 3, form);
+            int sources = generator.Truth.SourceCount;
+            scan.Condition(statistics.Observe(generator.Samples), sources);
+            Spectra.Music(statistics.Eigen, sources, form);
             scan.Evaluate(form, values);
             double[] whole = PeaksOfValues();
             scan.EvaluateForPeaks(form, values);
@@ -32,11 +38,11 @@ public class AdaptiveScanTests
                 same++;
         }
 
-        Assert.InRange(same, 270, 300);
+        Assert.InRange(same, 0.995 * Scenes, Scenes);
 
         double[] PeaksOfValues()
         {
-            var found = new FoundSource[3];
+            var found = new FoundSource[generator.Truth.SourceCount];
             Peaks.Pick(scan.Grid, values, found, out _);
             return Array.ConvertAll(found, source => source.AngleDeg);
         }

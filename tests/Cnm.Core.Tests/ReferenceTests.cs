@@ -11,6 +11,7 @@ namespace Cnm.Tests;
 public class ReferenceTests
 {
     private const int ScenesPerCell = 1500;
+    private const int ReferenceScenes = 4000;
 
     // The table's standard errors are rounded to this.
     private const double TablePrecisionDeg = 1e-4;
@@ -48,6 +49,36 @@ public class ReferenceTests
         }
 
         static Complex PhaseSlope(int m, double angleDeg) => new(0, -Math.PI * m * double.CosPi(angleDeg / 180));
+    }
+
+    [Theory]
+    [InlineData("snr", -10, "music", 11.3179, 0.2210)]
+    [InlineData("snr", -10, "mle", 5.2512, 0.1599)]
+    [InlineData("snr", -10, "crb", 3.9215, 0.1043)]
+    [InlineData("snr", 30, "root-music", 0.0156, 0.0005)]
+    [InlineData("snr", 30, "mle", 0.0155, 0.0005)]
+    [InlineData("snapshots", 10, "root-music", 2.6144, 0.1291)]
+    [InlineData("colored-noise", 0.9, "mvdr", 2.4663, 0.1058)]
+    [InlineData("sources", 5, "music", 6.0013, 0.1405)]
+    [InlineData("separation", 5, "root-music", 0.2338, 0.0027)]
+    [InlineData("separation", 5, "mvdr", 32.8857, 0.2670)]
+    [InlineData("separation", 5, "crb", 0.2598, 0.0017)]
+    [InlineData("correlated", 1, "ss-music", 3.4714, 0.1497)]
+    [InlineData("imperfections", 1.5, "music", 11.2793, 0.2076)]
+    [InlineData("imperfections", 1.5, "mle", 9.6981, 0.1725)]
+    [InlineData("near-field", 17, "root-music", 10.3218, 0.0513)]
+    [InlineData("ofdm", 0.5, "mle", 16.7992, 0.0851)]
+    public void A_classical_method_has_the_reference_error(
+        string scenario,
+        double value,
+        string method,
+        double rmspeDeg,
+        double standardError
+    )
+    {
+        var cell = new Cell(Scenario.Named(scenario).At(value), method, ReferenceScenes, rmspeDeg, standardError);
+
+        Assert.InRange(StandardErrorsOff(cell), -4, 4);
     }
 
     [SkippableFact]

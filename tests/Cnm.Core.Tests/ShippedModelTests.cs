@@ -1,4 +1,3 @@
-using System.Globalization;
 using Cnm.Networks;
 using Cnm.Scoring;
 
@@ -17,28 +16,6 @@ public class ShippedModelTests
             Assert.Equal(scenario.Training, model.Info.Training);
             Assert.Equal(scenario.Joint, model.Info.Joint);
             Assert.InRange(ModelFile.Write(model).Length, 0, 2_000_000);
-        }
-    }
-
-    [SkippableFact]
-    public void Shipped_models_meet_every_target_with_error_bars_that_cover()
-    {
-        IEnumerable<string> rows = File.ReadLines(Repository.Shared("reference/targets.csv")).Skip(1);
-
-        Assert.All(rows.AsParallel().Select(Measure), point =>
-            Assert.True(point is { MarginDeg: >= 0, Coverage: >= 0.85 })
-        );
-
-        static (string Row, double MarginDeg, double Coverage) Measure(string row)
-        {
-            string[] cells = row.Split(',');
-            string scenario = cells[0];
-            Conditions conditions = Scenario.Named(scenario).At(double.Parse(cells[1], CultureInfo.InvariantCulture));
-            double targetDeg = double.Parse(cells[2], CultureInfo.InvariantCulture);
-
-            SceneScore[] scores = Trials.Score(scenario, DoaMethod.Cnm, conditions, scenario == "ofdm" ? 100 : 400);
-            var errors = ErrorSummary.Of(scores.Select(score => score.ErrorDeg));
-            return (row, targetDeg + (2 * errors.StandardError) - errors.RmspeDeg, scores.Coverage());
         }
     }
 

@@ -6,22 +6,19 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.ML;
 using Microsoft.ML;
+using Microsoft.ML.Data;
 
 namespace Cnm.Docs.Tests;
 
 /// <summary>The manual's C#, word for word.</summary>
 internal static class Examples
 {
-    public static void Readme()
+    public static void FitAnArray()
     {
         var ml = new MLContext();
         IDataView sweep = ml.Data.LoadFromLabelledCaptures("sweep.npz");
-        var pipeline = ml.Transforms.TrainCnm(
-            "Angles",
-            "Snapshots",
-            SensorArray.Linear(8),
-            training: new() { Steps = 300 }
-        );
+        var array = SensorArray.Parse("uca:5:0.4");
+        var pipeline = ml.Transforms.TrainCnm("Angles", "Snapshots", array, training: new() { Steps = 300 });
         ITransformer model = pipeline.Fit(sweep);
         IDataView found = model.Transform(ml.Data.LoadFromLabelledCaptures("test.npz"));
         Console.WriteLine($"{ml.Regression.EvaluateDirections(found).RmspeDeg:0.00}°");
@@ -104,5 +101,41 @@ internal static class Examples
         app.MapPost("/angles", (PredictionEnginePool<SceneRow, DirectionsPrediction> pool, SceneRow row) =>
             pool.Predict(row).Angles
         );
+    }
+
+    public static void OwnRows()
+    {
+        var ml = new MLContext();
+        IDataView bursts = ml.Data.LoadFromEnumerable(Array.Empty<Burst>());
+        var options = new EstimatorOptions { Model = CnmModel.Load("live.cnm") };
+        var stage = ml.Transforms.EstimateDirections("Bearings", "Iq", options, sources: 3);
+        ml.Model.Save(stage.Fit(bursts), bursts.Schema, "bursts.zip");
+
+        using var services = new ServiceCollection()
+            .AddCnmPredictionEnginePool<Burst, Located>("bursts.zip")
+            .BuildServiceProvider();
+        var pool = services.GetRequiredService<PredictionEnginePool<Burst, Located>>();
+
+        LabelledScene simulated = new SceneSimulator(options.Model.Array, new Conditions(), seed: 1).Simulate(0);
+        Located located = pool.Predict(new Burst { Station = "roof", Iq = SceneRow.Of(simulated).Snapshots });
+        Console.WriteLine($"{located.Station} hears {string.Join(", ", located.Bearings)} {located.BearingsWarning}");
+    }
+
+    private sealed class Burst
+    {
+        public string Station { get; set; } = "";
+
+        // Eight sensors, one after another. Each has 200 snapshots, as (re, im) pairs.
+        [VectorType(8, 200, 2)]
+        public float[] Iq { get; set; } = [];
+    }
+
+    private sealed class Located
+    {
+        public string Station { get; set; } = "";
+
+        public float[] Bearings { get; set; } = [];
+
+        public string BearingsWarning { get; set; } = "";
     }
 }

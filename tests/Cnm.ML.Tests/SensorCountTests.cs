@@ -61,6 +61,24 @@ public sealed class SensorCountTests : IDisposable
             kept.Snapshots = all.Snapshots[..(all.Snapshots.Length / 2)];
     }
 
+    [Fact]
+    public void A_schema_for_writing_reads_rows_from_a_view_without_their_sensors()
+    {
+        var schema = SchemaDefinition.Create(typeof(SceneRow), SchemaDefinition.Direction.Write);
+        SceneRow row = SceneRow.Of(SceneOn(8));
+        IDataView full = ml.Data.LoadFromEnumerable([row]);
+        IDataView plain = ml.Transforms.SelectColumns("Snapshots", "Sources", "Label").Apply(full);
+        var copy = ml.Transforms.CustomMapping<SceneRow, Samples>(
+            (input, output) => output.Snapshots = input.Snapshots,
+            contractName: null,
+            inputSchemaDefinition: schema
+        );
+
+        IEnumerable<SceneRow> read = ml.Data.CreateEnumerable<SceneRow>(copy.Apply(plain), false, false, schema);
+
+        Assert.Equal(row.Snapshots, read.Single().Snapshots);
+    }
+
     public void Dispose() => folder.Dispose();
 
     private static LabelledScene SceneOn(int sensors) => new(PlaneWaves(SensorArray.Linear(sensors), [25]), [25]);

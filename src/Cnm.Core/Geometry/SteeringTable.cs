@@ -45,6 +45,27 @@ internal sealed class SteeringTable(int sensors, int capacity)
         }
     }
 
+    /// <summary>Sets each point's a to a + f·u·uᴴa, given its factor f in a buffer padded to whole vectors.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void StretchAlong(ComplexColumn u, Span<double> factors)
+    {
+        Span<Vector<double>> factor = factors[..Simd.Pad(Count, Vector<double>.Count)].AsVectors();
+        for (int block = 0; block < factor.Length; block++)
+        {
+            ref Vector<double> a = ref values.Span.AsVectors()[2 * sensors * block];
+            (Vector<double> re, Vector<double> im) = Product(u, ref a, sensors);
+            re *= factor[block];
+            im *= factor[block];
+            for (int m = 0; m < sensors; m++)
+            {
+                Vector<double> uRe = new(u[m].Real);
+                Vector<double> uIm = new(u[m].Imaginary);
+                Unsafe.Add(ref a, 2 * m) += Simd.SubtractProduct(uIm, im, uRe * re);
+                Unsafe.Add(ref a, (2 * m) + 1) += Vector.MultiplyAddEstimate(uRe, im, uIm * re);
+            }
+        }
+    }
+
     /// <summary>Writes J at each point, into a buffer padded to whole vectors.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Evaluate(QuadraticForm form, Span<double> results)
@@ -72,6 +93,14 @@ internal sealed class SteeringTable(int sensors, int capacity)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<double> Power(ComplexColumn u, ref Vector<double> a, int sensors)
     {
+        (Vector<double> re, Vector<double> im) = Product(u, ref a, sensors);
+        return Vector.MultiplyAddEstimate(re, re, im * im);
+    }
+
+    /// <summary>uᴴa for each point of a block.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static (Vector<double> Re, Vector<double> Im) Product(ComplexColumn u, ref Vector<double> a, int sensors)
+    {
         Vector<double> reRe = default;
         Vector<double> imIm = default;
         Vector<double> reIm = default;
@@ -88,9 +117,7 @@ internal sealed class SteeringTable(int sensors, int capacity)
             imRe = Vector.MultiplyAddEstimate(uIm, aRe, imRe);
         }
 
-        Vector<double> re = reRe + imIm;
-        Vector<double> im = reIm - imRe;
-        return Vector.MultiplyAddEstimate(re, re, im * im);
+        return (reRe + imIm, reIm - imRe);
     }
 
     private int StartOf(int point)

@@ -18,7 +18,6 @@ internal sealed class LearnedManifold : IConditionalManifold
     private readonly IGuide? guide;
     private readonly FoundSource[] guided;
     private readonly float[] latent = new float[Architecture.Latent];
-    private readonly float[] noCorrection;
     private readonly AlignedBuffer<float> embeddings;
     private readonly ComplexMatrix scratch;
     private int guidedCount;
@@ -39,9 +38,8 @@ internal sealed class LearnedManifold : IConditionalManifold
         }
 
         guided = new FoundSource[sensors];
-        noCorrection = new float[2 * sensors];
         embeddings = new AlignedBuffer<float>(FieldNetwork.Batch * network.Width);
-        scratch = new ComplexMatrix(sensors, 2);
+        scratch = new ComplexMatrix(sensors, 1);
     }
 
     public SensorArray Array => Ideal.Array;
@@ -100,23 +98,22 @@ internal sealed class LearnedManifold : IConditionalManifold
                 SetCorrected(table, start + i, scratch[0], network.Output(i));
             }
         }
+
+        Finish(table);
     }
 
-    /// <summary>Sets a table's row to â, given a₀ and the network's output at that point.</summary>
+    /// <summary>
+    /// Sets a table's next row, given a₀ and the network's output at that point. The rows are â once all are set and
+    /// <see cref="Finish"/> has been called.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void SetCorrected(SteeringTable table, int row, ComplexColumn ideal, ReadOnlySpan<float> output)
     {
-        if (gate is null)
-        {
-            table.SetCorrected(row, ideal, output);
-            return;
-        }
-
-        ComplexColumn corrected = scratch[1];
-        corrected.Set(ideal);
-        Correct(corrected, output);
-        table.SetCorrected(row, corrected, noCorrection);
+        table.SetCorrected(row, ideal, output);
+        gate?.Note(row, output[^1]);
     }
+
+    public void Finish(SteeringTable table) => gate?.Apply(table);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Correct(ComplexColumn vector, ReadOnlySpan<float> output)

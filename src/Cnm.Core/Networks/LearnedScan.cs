@@ -141,6 +141,7 @@ internal sealed class LearnedScan : IConditionalScan
                 manifold.SetCorrected(table, start + k, ideal[batch[k]], network.Output(k));
         }
 
+        manifold.Finish(table);
         table.Evaluate(form, results);
         for (int k = 0; k < pending; k++)
             values[wanted[k]] = results[k];

@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+using Cnm.Geometry;
 using Cnm.Kernels;
 
 namespace Cnm.Networks;
@@ -13,6 +15,8 @@ internal sealed class NoiseGate(int sensors)
 
     private readonly ComplexMatrix signalBasis = new(sensors, sensors);
     private readonly ComplexMatrix ungated = new(sensors, 1);
+    private float[] outputs = [];
+    private double[] factors = [];
     private int sources;
 
     public void Condition(HermitianEigen eigen, int sources)
@@ -31,5 +35,37 @@ internal sealed class NoiseGate(int sensors)
         vector.Set(vector, gain);
         for (int d = 0; d < sources; d++)
             vector.Add(signalBasis[d], (1 - gain) * signalBasis[d].Dot(ungated[0]));
+    }
+
+    /// <summary>Keeps the gate's output for one of a table's rows, which must come in order.</summary>
+    public void Note(int row, float output)
+    {
+        if (row == outputs.Length)
+        {
+            Array.Resize(ref outputs, Simd.Pad((2 * row) + 1));
+            factors = new double[outputs.Length];
+        }
+
+        outputs[row] = output;
+    }
+
+    /// <summary>
+    /// Gates a whole table by the outputs that were noted. No spectrum depends on a vector's length, so this writes
+    /// â/eᵍ = a + (e⁻ᵍ − 1)·EₛEₛᴴa, one orthogonal direction after another.
+    /// </summary>
+    public void Apply(SteeringTable table)
+    {
+        Span<float> gains = outputs.AsSpan(0, table.Count);
+        TensorPrimitives.Divide(gains, (float)Bound, gains);
+        TensorPrimitives.Tanh(gains, gains);
+        TensorPrimitives.Multiply(gains, (float)-Bound, gains);
+        TensorPrimitives.Exp(gains, gains);
+        for (int row = 0; row < gains.Length; row++)
+            factors[row] = gains[row] - 1.0;
+
+        // The spare lanes keep their old vectors, which must not grow from call to call.
+        factors.AsSpan(gains.Length..Simd.Pad(gains.Length)).Clear();
+        for (int d = 0; d < sources; d++)
+            table.StretchAlong(signalBasis[d], factors);
     }
 }
