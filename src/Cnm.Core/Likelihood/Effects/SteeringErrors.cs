@@ -21,6 +21,9 @@ internal sealed class SteeringErrors : ResponseEffect
     // A fitted array may be known to have larger errors than that.
     private const double LimitOverExpected = 3;
 
+    // Errors nearly that large can hold a whole weaker source, whose place in the fit then goes to a false one.
+    private const double SuspectShareOfLimit = 0.85;
+
     private readonly ParameterGroup errors;
     private readonly double limit;
 
@@ -73,6 +76,9 @@ internal sealed class SteeringErrors : ResponseEffect
 
     public override double ShareOfLimit(SceneParameters parameters) =>
         Math.Sqrt(2) * parameters.Spreads[errors.Number] / limit;
+
+    public override bool IsSuspect(SceneParameters parameters) =>
+        Context.Sources > 1 && ShareOfLimit(parameters) > SuspectShareOfLimit;
 
     public override FittedEffect Describe(SceneParameters parameters) =>
         new(Name, 100 * Math.Sqrt(2) * parameters.RootMeanSquare(errors), "percent RMS");
