@@ -7,7 +7,7 @@ scenes: 10000
 sweeps:
   - scenario: snr
     model: snr
-    methods: &all [bartlett, mvdr, music, root-music, ss-music, esprit, mle, da-music, grid-cnn, cnm-mvdr, cnm-music, cnm, crb]
+    methods: &all [bartlett, mvdr, music, root-music, ss-music, esprit, mle, da-music, grid-cnn, cnm-mvdr, cnm-music, cnm, crb, crb-uncorrelated]
     train: &baselines
       - { recipe: da-music, width: 64, steps: 5000 }
       - &grid { recipe: grid-cnn, width: 32, steps: 42000 }
@@ -19,10 +19,13 @@ sweeps:
   - { scenario: sources, model: sources, methods: *all, train: *baselines }
   - { scenario: separation, model: separation, methods: *all, train: *baselines }
   - { scenario: correlated, model: correlated, methods: *all, train: *baselines }
-  - { scenario: imperfections, model: imperfections, methods: *all, train: *baselines }
+  - scenario: imperfections
+    model: imperfections
+    methods: [bartlett, mvdr, music, root-music, ss-music, esprit, mle, da-music, grid-cnn, cnm-mvdr, cnm-music, cnm, crb, crb-uncorrelated, crb-hybrid]
+    train: *baselines
   - scenario: near-field
     model: near-field
-    methods: [bartlett, mvdr, music, root-music, ss-music, esprit, mle, range-music, da-music, grid-cnn, cnm-mvdr, cnm-music, cnm, crb]
+    methods: [bartlett, mvdr, music, root-music, ss-music, esprit, mle, range-music, da-music, grid-cnn, cnm-mvdr, cnm-music, cnm, crb, crb-uncorrelated]
     train: *baselines
   - scenario: ofdm
     model: ofdm

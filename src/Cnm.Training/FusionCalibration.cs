@@ -32,6 +32,7 @@ internal static class FusionCalibration
     // The slopes stay such that a likelihood far sharper than any in training still wins.
     private const double MinRatioSlope = 1.5;
     private const double MinSizeSlope = 0;
+    private const double MinDisagreementSlope = 0.25;
 
     // The compass search ends at steps and gains in the log error that no estimate would show.
     private const double SmallestStep = 0.05;
@@ -40,7 +41,8 @@ internal static class FusionCalibration
     // A guide this unsure gets no weight.
     private const double IgnoredStdDeg = 1e3;
 
-    private static readonly Fusion Independent = new();
+    // A slope of one half gives the guide the Gaussian likelihood of its distance from the fit.
+    private static readonly Fusion Independent = new() { DisagreementSlope = 0.5 };
 
     /// <returns>The weights, and the mean RMSPE that they give.</returns>
     public static (Fusion Fusion, double ErrorDeg) Fit(
@@ -93,6 +95,10 @@ internal static class FusionCalibration
             {
                 SizeSlope = Math.Max(fusion.SizeSlope + change, MinSizeSlope),
             };
+            yield return fusion with
+            {
+                DisagreementSlope = Math.Max(fusion.DisagreementSlope + change, MinDisagreementSlope),
+            };
         }
     }
 
@@ -101,7 +107,8 @@ internal static class FusionCalibration
         double squaredDistance =
             Math.Pow(fusion.Offset - Independent.Offset, 2)
             + Math.Pow(fusion.RatioSlope - Independent.RatioSlope, 2)
-            + Math.Pow(fusion.SizeSlope - Independent.SizeSlope, 2);
+            + Math.Pow(fusion.SizeSlope - Independent.SizeSlope, 2)
+            + Math.Pow(fusion.DisagreementSlope - Independent.DisagreementSlope, 2);
         return Math.Log(MeanRmspeDeg(scenes, fusion)) + (Stiffness * squaredDistance);
     }
 

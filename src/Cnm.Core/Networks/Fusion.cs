@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Cnm.Geometry;
 using MathNet.Numerics;
 
@@ -5,8 +6,8 @@ namespace Cnm.Networks;
 
 /// <summary>
 /// How far an angle moves from the likelihood's answer toward the guide's, by their standard errors σ and γ:
-/// logistic(Offset + RatioSlope·ln(σ/γ) + SizeSlope·ln σ). The defaults weigh two independent estimates, and training
-/// sets them for each model.
+/// logistic(Offset + RatioSlope·ln(σ/γ) + SizeSlope·ln σ − DisagreementSlope·δ²/(σ² + γ²)), where δ is the difference
+/// of the answers. The defaults weigh two independent estimates, and training sets them for each model.
 /// </summary>
 /// <param name="Offset">The log odds of the guide where both errors are one degree.</param>
 /// <param name="RatioSlope">How much the odds follow the ratio of the errors.</param>
@@ -20,13 +21,22 @@ internal sealed record Fusion(double Offset = 0, double RatioSlope = 2, double S
     // A shift may itself be wrong, so the error bar grows to hold it within this many standard errors.
     private const double ShiftCoveredInStds = 3;
 
+    /// <summary>
+    /// How fast the guide loses its say where it contradicts the likelihood. On scenes unlike its training it can be
+    /// far off and still sure, and even a small weight then spoils a precise answer.
+    /// </summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public double DisagreementSlope { get; init; }
+
     public FoundSource Blend(FoundSource fitted, FoundSource guide)
     {
         double logRatio = Math.Log(fitted.StdDeg / guide.StdDeg);
         double logOdds = Offset + (RatioSlope * logRatio) + (SizeSlope * Math.Log(fitted.StdDeg));
-        double guideWeight = SpecialFunctions.Logistic(logOdds);
+        double offsetDeg = guide.OffsetFrom(fitted);
+        double disagreement = Math.Pow(offsetDeg / double.Hypot(fitted.StdDeg, guide.StdDeg), 2);
+        double guideWeight = SpecialFunctions.Logistic(logOdds - (DisagreementSlope * disagreement));
 
-        double shiftDeg = guideWeight * guide.OffsetFrom(fitted);
+        double shiftDeg = guideWeight * offsetDeg;
         double maxShiftDeg = MaxShiftInStds * fitted.StdDeg;
         double stdDeg = StdScale * double.Lerp(fitted.StdDeg, guide.StdDeg, guideWeight);
         return fitted with

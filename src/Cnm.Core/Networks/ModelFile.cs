@@ -7,9 +7,9 @@ namespace Cnm.Networks;
 
 /// <summary>
 /// The <c>.cnm</c> format: <see cref="SafeTensors"/> with the weights, a fitted array's response, and a
-/// <see cref="ModelDescription"/>. Version 2 adds the anchored field and a fit's held-out errors. Version 3 adds
-/// elevation: the field over the sphere, and a response of harmonics with its positions and its echoes. A model is
-/// written in the oldest version that holds it.
+/// <see cref="ModelDescription"/>. Version 2 adds the anchored field, the fusion's slope for disagreement, and a fit's
+/// held-out errors. Version 3 adds elevation: the field over the sphere, and a response of harmonics with its positions
+/// and its echoes. A model is written in the oldest version that holds it.
 /// </summary>
 internal static class ModelFile
 {
@@ -71,7 +71,8 @@ internal static class ModelFile
     {
         if (model.Info.Training.Elevation is not null)
             return 3;
-        return model.Calibration is null && model.Weights.Field == FieldKind.Plain ? 1 : 2;
+        bool hasFirstNetwork = model.Weights.Field == FieldKind.Plain && model.Fusion.DisagreementSlope == 0;
+        return hasFirstNetwork && model.Calibration is null ? 1 : 2;
     }
 
     private static ModelDescription ReadDescription(SafeTensors file)
