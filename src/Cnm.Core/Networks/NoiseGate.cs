@@ -15,8 +15,7 @@ internal sealed class NoiseGate(int sensors)
 
     private readonly ComplexMatrix signalBasis = new(sensors, sensors);
     private readonly ComplexMatrix ungated = new(sensors, 1);
-    private float[] outputs = [];
-    private double[] factors = [];
+    private double[] outputs = [];
     private int sources;
 
     public void Condition(HermitianEigen eigen, int sources)
@@ -41,11 +40,7 @@ internal sealed class NoiseGate(int sensors)
     public void Note(int row, float output)
     {
         if (row == outputs.Length)
-        {
             Array.Resize(ref outputs, Simd.Pad((2 * row) + 1));
-            factors = new double[outputs.Length];
-        }
-
         outputs[row] = output;
     }
 
@@ -55,16 +50,18 @@ internal sealed class NoiseGate(int sensors)
     /// </summary>
     public void Apply(SteeringTable table)
     {
-        Span<float> gains = outputs.AsSpan(0, table.Count);
-        TensorPrimitives.Divide(gains, (float)Bound, gains);
-        TensorPrimitives.Tanh(gains, gains);
-        TensorPrimitives.Multiply(gains, (float)-Bound, gains);
-        TensorPrimitives.Exp(gains, gains);
-        for (int row = 0; row < gains.Length; row++)
-            factors[row] = gains[row] - 1.0;
+        // The spare lanes get an output of zero, which leaves their old vectors alone.
+        Span<double> factors = outputs.AsSpan(0, Simd.Pad(table.Count));
+        factors[table.Count..].Clear();
 
-        // The spare lanes keep their old vectors, which must not grow from call to call.
-        factors.AsSpan(gains.Length..Simd.Pad(gains.Length)).Clear();
+        // −g = Bound·(2/(1 + e^(2·output/Bound)) − 1)
+        TensorPrimitives.Multiply(factors, 2 / Bound, factors);
+        TensorPrimitives.Exp(factors, factors);
+        foreach (ref Vector<double> value in factors.AsVectors())
+            value = (new Vector<double>(2 * Bound) / (value + Vector<double>.One)) - new Vector<double>(Bound);
+        TensorPrimitives.Exp(factors, factors);
+        TensorPrimitives.Subtract(factors, 1.0, factors);
+
         for (int d = 0; d < sources; d++)
             table.StretchAlong(signalBasis[d], factors);
     }

@@ -22,12 +22,17 @@ internal sealed class FieldLoss
     private const double MvdrShapeWeight = 0.05;
     private const double TrueVectorWeight = 1;
 
+    // Array errors move a vector a fifth as far as a range or a carrier does. Where they are all that is to be
+    // corrected, the true vectors need that much more weight to be heard beside the ridges and the ripples.
+    private const double TrueVectorWeightForArrayErrors = 5;
+
     // The signal's eigenvalues bound the depth of MVDR's minima, so it is 1/J² that is shaped like the target.
     private const double MvdrExponent = 2;
 
     private readonly Recipe recipe;
     private readonly FieldKind field;
     private readonly int sensors;
+    private readonly double trueVectorWeight;
     private readonly TargetSpectrum targetSpectrum;
     private readonly TrueVectorLoss trueVectors;
     private readonly RippleLoss? ripples;
@@ -39,6 +44,7 @@ internal sealed class FieldLoss
         recipe = data.Info.Recipe;
         field = data.Field;
         sensors = data.Info.Array.Sensors;
+        trueVectorWeight = HasOnlyArrayErrors(data.Info.Training) ? TrueVectorWeightForArrayErrors : TrueVectorWeight;
         Points = new FieldPoints(data);
         Subspaces = new Subspaces(sensors, field);
         targetSpectrum = new TargetSpectrum(data.Info, field, Points.Candidates);
@@ -105,6 +111,9 @@ internal sealed class FieldLoss
         return (vectors, logGains.exp());
     }
 
+    private static bool HasOnlyArrayErrors(Conditions training) =>
+        training is { Imperfections.Max: > 0, Range: null, Carrier: null };
+
     // FieldNetwork in libtorch.
     private Tensor Outputs(Parameters weights, Tensor latent)
     {
@@ -136,7 +145,7 @@ internal sealed class FieldLoss
 
         Tensor loss = PapersLoss(music);
         loss = loss.Plus(Divergence(AtCandidates(logMvdr)).Times(MvdrShapeWeight));
-        loss = loss.Plus(trueVectors.Of(corrected).Times(TrueVectorWeight));
+        loss = loss.Plus(trueVectors.Of(corrected).Times(trueVectorWeight));
         if (ripples is not null)
         {
             loss = loss.Plus(ripples.Of(AtCandidates(logMusic)).Times(RippleWeight));

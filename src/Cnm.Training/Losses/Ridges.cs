@@ -1,5 +1,4 @@
 using Cnm.Geometry;
-using Cnm.Networks;
 
 namespace Cnm.Training.Losses;
 
