@@ -32,7 +32,11 @@ internal static class FusionCalibration
     // The slopes stay such that a likelihood far sharper than any in training still wins.
     private const double MinRatioSlope = 1.5;
     private const double MinSizeSlope = 0;
-    private const double MinDisagreementSlope = 0.25;
+
+    // No validation scene shows how wrong a guide can be beyond its training, so disagreement always costs it
+    // something. The wideband search may stop in a wrong minimum, and there a guide that disagrees is often right.
+    private const double MinNarrowbandDisagreementSlope = 0.25;
+    private const double MinWidebandDisagreementSlope = 0;
 
     // The compass search ends at steps and gains in the log error that no estimate would show.
     private const double SmallestStep = 0.05;
@@ -52,24 +56,25 @@ internal static class FusionCalibration
     )
     {
         Trial[][] scenes = RunTrials(data, model, cancellation);
-        Fusion fusion = Minimize(scenes);
+        bool isNarrowband = data.Info.Training.Carrier is null;
+        Fusion fusion = Minimize(scenes, isNarrowband ? MinNarrowbandDisagreementSlope : MinWidebandDisagreementSlope);
 
         double errorInStds = scenes
             .SelectMany(scene => scene)
             .Select(trial => Math.Abs(trial.ErrorDeg(fusion)) / trial.Blend(fusion).StdDeg)
             .Quantile(Coverage);
-        double maxScale = data.Info.Training.Carrier is null ? MaxNarrowbandStdScale : MaxWidebandStdScale;
+        double maxScale = isNarrowband ? MaxNarrowbandStdScale : MaxWidebandStdScale;
         double scale = Math.Clamp(errorInStds / 2, MinStdScale, maxScale);
         return (fusion with { StdScale = Math.Round(scale, 3) }, MeanRmspeDeg(scenes, fusion));
     }
 
-    private static Fusion Minimize(Trial[][] scenes)
+    private static Fusion Minimize(Trial[][] scenes, double minDisagreementSlope)
     {
         Fusion best = Independent;
         double step = 1;
         while (step > SmallestStep)
         {
-            Fusion next = Neighbours(best, step).MinBy(fusion => Cost(scenes, fusion))!;
+            Fusion next = Neighbours(best, step, minDisagreementSlope).MinBy(fusion => Cost(scenes, fusion))!;
             if (Cost(scenes, next) < Cost(scenes, best) - SmallestGain)
                 best = next;
             else
@@ -79,7 +84,7 @@ internal static class FusionCalibration
         return best;
     }
 
-    private static IEnumerable<Fusion> Neighbours(Fusion fusion, double step)
+    private static IEnumerable<Fusion> Neighbours(Fusion fusion, double step, double minDisagreementSlope)
     {
         foreach (double change in new[] { step, -step })
         {
@@ -97,7 +102,7 @@ internal static class FusionCalibration
             };
             yield return fusion with
             {
-                DisagreementSlope = Math.Max(fusion.DisagreementSlope + change, MinDisagreementSlope),
+                DisagreementSlope = Math.Max(fusion.DisagreementSlope + change, minDisagreementSlope),
             };
         }
     }

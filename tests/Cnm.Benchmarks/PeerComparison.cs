@@ -39,6 +39,9 @@ internal static class PeerComparison
         Print("cnm with the model snr", CpuTiming.Of(specialised, scenes, SecondsEach), PeerNetwork);
         DoaEstimator cnm = Timing.Estimator(DoaMethod.Cnm);
         Print("cnm at severity 1", CpuTiming.Of(cnm, ScenesWithArrayErrors(), SecondsEach), PeerNetwork);
+        var expecting = new DoaEstimator(new EstimatorOptions { Model = CnmModel.Load("imperfections") });
+        double expectedErrors = CpuTiming.Of(expecting, ScenesWithArrayErrors(), SecondsEach);
+        Print("cnm at severity 1 with the model imperfections", expectedErrors, PeerNetwork);
         Print("a music sweep, per scene", SweepScene(), "numpy-simulate", "numpy-batched-music");
         Print("a fast training step, per scene of the field's 64", TrainingStep() / IBatch.PaperScenes, PeerNetwork);
         PrintCostOfCounting(cnm, scenes);

@@ -2,7 +2,9 @@ using Cnm.Scoring;
 
 namespace Cnm.Tests;
 
-/// <summary>The mean error in degrees that each scenario's shipped model must reach, within two standard errors.</summary>
+/// <summary>
+/// The mean error in degrees that each scenario's shipped model must reach, within two standard errors.
+/// </summary>
 public class AccuracyTargetTests
 {
     [Theory]

@@ -17,7 +17,9 @@ internal sealed class Ridges(ModelInfo info, int first, int valleys)
 
     public int Points => valleys + Pairs;
 
-    /// <summary>The field sees the guide's angles, so it can always put valleys there, however faint the scene.</summary>
+    /// <summary>
+    /// The field sees the guide's angles, so it can always put valleys there, however faint the scene.
+    /// </summary>
     /// <param name="scene">The scene's place in the batch.</param>
     /// <param name="guided">The guide's sources, sorted by angle.</param>
     /// <param name="points">All of the scene's points.</param>
