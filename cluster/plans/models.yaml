@@ -1,5 +1,5 @@
 # Makes the shipped models: copy models/ from the output folder into the repository's.
-# The steps come to about nine core-minutes each, and under thirty for general.
+# The steps come to about five core-minutes each, and fifteen for general.
 seed: 1
 sweeps:
   - { scenario: general, methods: [], train: { steps: 80000 } }

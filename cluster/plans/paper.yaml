@@ -1,6 +1,6 @@
 # The paper's nine scenarios and two joint models: every point and method on 10,000 scenes.
 # The CNMs are the shipped ones, which models.yaml makes.
-# The baselines' steps take the same nine core-minutes, at the widths that widths.yaml finds best in that time.
+# The baselines get as much processor time as a CNM, at the widths that widths.yaml finds best.
 title: Learning array signal topologies as conditional neural manifolds
 seed: 1
 scenes: 10000
@@ -9,12 +9,12 @@ sweeps:
     model: snr
     methods: &all [bartlett, mvdr, music, root-music, ss-music, esprit, mle, da-music, grid-cnn, cnm-mvdr, cnm-music, cnm, crb, crb-uncorrelated]
     train: &baselines
-      - { recipe: da-music, width: 64, steps: 5000 }
-      - &grid { recipe: grid-cnn, width: 32, steps: 42000 }
+      - { recipe: da-music, width: 64, steps: 6600 }
+      - &grid { recipe: grid-cnn, width: 32, steps: 70000 }
   - scenario: snapshots
     model: snapshots
     methods: *all
-    train: [{ recipe: da-music, width: 64, steps: 3200 }, *grid]   # Its GRU runs to the longest record of each batch.
+    train: [{ recipe: da-music, width: 64, steps: 4200 }, *grid]   # Its GRU runs to the longest record of each batch.
   - { scenario: colored-noise, model: colored-noise, methods: *all, train: *baselines }
   - { scenario: sources, model: sources, methods: *all, train: *baselines }
   - { scenario: separation, model: separation, methods: *all, train: *baselines }

@@ -1,4 +1,4 @@
-# Which width serves each learned baseline best in the CPU time of a shipped CNM, about nine core-minutes.
+# Which width serves each learned baseline best, when every width gets the same processor time.
 title: The baselines' widths
 seed: 1
 scenes: 2000
