@@ -2,7 +2,10 @@
 # The steps come to about five core-minutes each, and fifteen for general.
 seed: 1
 sweeps:
-  - { scenario: general, methods: [], train: { steps: 80000 } }
+  - scenario: general
+    conditions: { gain-error: [0, 0.3], noise-spread: [0, 12], angular-spread: [0, 5], echoes: [0, 0.3] }
+    methods: []
+    train: { steps: 80000 }
   - { scenario: snr, methods: [], train: { steps: 30000 } }
   - { scenario: snapshots, methods: [], train: { steps: 30000 } }
   - { scenario: colored-noise, methods: [], train: { steps: 30000 } }

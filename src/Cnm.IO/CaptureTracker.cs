@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Threading.Channels;
-using Cnm.Geometry;
+using Cnm.Estimation;
 using Cnm.IO.Streaming;
 
 namespace Cnm.IO;
@@ -75,10 +75,9 @@ public sealed class CaptureTracker
             ?? SensorArray.Parse(DemoSource.DefaultArray);
 
         // A fitted model expects its own array's response, and would take an ideal one for a fault.
-        IManifold? fitted = estimating.Model?.BaseManifold;
-        IManifold response = fitted?.Array.Sensors == simulated.Sensors ? fitted : new NominalManifold(simulated);
-        var demo = new DemoSource(response, reading, estimating.Elevation);
-        return Track(demo.Windows(cancellation), estimating with { Array = simulated }, cancellation);
+        EstimatorOptions options = estimating with { Array = simulated };
+        var demo = new DemoSource(EstimatorSetup.From(options).Manifold, reading, options.Elevation);
+        return Track(demo.Windows(cancellation), options, cancellation);
     }
 
     internal IEnumerable<TrackedWindow> Track(Stream stream, CancellationToken cancellation) =>

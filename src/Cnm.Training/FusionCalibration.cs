@@ -150,15 +150,15 @@ internal static class FusionCalibration
         for (int d = 0; d < trials.Length; d++)
         {
             FoundSource guide = guided.IsEmpty ? fitted[d] with { StdDeg = IgnoredStdDeg } : guided[d];
-            trials[d] = new Trial(fitted[d], guide, truth[d]);
+            trials[d] = new Trial(fitted[d], guide, finder.WasPlainFit, truth[d]);
         }
 
         return trials;
     }
 
-    private sealed record Trial(FoundSource Fitted, FoundSource Guide, FoundSource Truth)
+    private sealed record Trial(FoundSource Fitted, FoundSource Guide, bool IsPlainFit, FoundSource Truth)
     {
-        public FoundSource Blend(Fusion fusion) => fusion.Blend(Fitted, Guide);
+        public FoundSource Blend(Fusion fusion) => fusion.Blend(Fitted, Guide, IsPlainFit);
 
         public double ErrorDeg(Fusion fusion) => Blend(fusion).OffsetFrom(Truth);
     }

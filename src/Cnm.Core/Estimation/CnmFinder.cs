@@ -36,6 +36,9 @@ internal sealed class CnmFinder : IExplainingFinder, ISpectrumSource, ISkySpectr
         likelihood = setup.Signals.CreateLikelihood(setup, model.Info.Training);
     }
 
+    /// <summary>Whether the last scene's fit needed only the effects that are always expected.</summary>
+    public bool WasPlainFit => likelihood.WasPlain;
+
     private GuidedPeaks CorrectedPeaks => field ??= new GuidedPeaks(model, setup.Grid, guide);
 
     // A field that was trained in the plane has no spectrum beyond it.
@@ -50,7 +53,7 @@ internal sealed class CnmFinder : IExplainingFinder, ISpectrumSource, ISkySpectr
         DoaWarnings warnings = FindBoth(scene, found, ref guided);
         for (int d = 0; d < guided.Length; d++)
         {
-            FoundSource blended = model.Fusion.Blend(found[d], guided[d]);
+            FoundSource blended = model.Fusion.Blend(found[d], guided[d], WasPlainFit);
             found[d] = blended with { AngleDeg = setup.Reach.Clamp(blended.AngleDeg) };
         }
 

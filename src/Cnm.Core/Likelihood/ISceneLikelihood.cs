@@ -11,6 +11,9 @@ internal interface ISceneLikelihood
     /// <summary>Whether the last fit needed an effect that the expected conditions seldom or never have.</summary>
     bool NeededUnexpectedEffect => false;
 
+    /// <summary>Whether the last fit needed no effect but those that the expected conditions always have.</summary>
+    bool WasPlain => true;
+
     /// <summary>Writes the sources in ascending order. The proposal is empty where no network makes one.</summary>
     DoaWarnings Fit(Observation scene, ReadOnlySpan<FoundSource> proposed, Span<FoundSource> fitted);
 

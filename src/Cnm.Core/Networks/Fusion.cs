@@ -22,27 +22,46 @@ internal sealed record Fusion(double Offset = 0, double RatioSlope = 2, double S
     private const double ShiftCoveredInStds = 3;
 
     /// <summary>
-    /// How fast the guide loses its say where it contradicts the likelihood. On scenes unlike its training it can be
+    /// How fast the guide loses its say where it contradicts a plain fit. On scenes unlike its training it can be
     /// far off and still sure, and even a small weight then spoils a precise answer.
     /// </summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public double DisagreementSlope { get; init; }
 
-    public FoundSource Blend(FoundSource fitted, FoundSource guide)
+    /// <param name="fitted">The likelihood's answer.</param>
+    /// <param name="guide">The guide's.</param>
+    /// <param name="isPlainFit">
+    /// Whether the fit needed only the effects that are always expected. Any other may have taken one effect for
+    /// another, and a guide that disagrees with it is often right.
+    /// </param>
+    public FoundSource Blend(FoundSource fitted, FoundSource guide, bool isPlainFit)
     {
         double logRatio = Math.Log(fitted.StdDeg / guide.StdDeg);
         double logOdds = Offset + (RatioSlope * logRatio) + (SizeSlope * Math.Log(fitted.StdDeg));
         double offsetDeg = guide.OffsetFrom(fitted);
         double disagreement = Math.Pow(offsetDeg / double.Hypot(fitted.StdDeg, guide.StdDeg), 2);
-        double guideWeight = SpecialFunctions.Logistic(logOdds - (DisagreementSlope * disagreement));
+        if (isPlainFit)
+            logOdds -= DisagreementSlope * disagreement;
+        double guideWeight = SpecialFunctions.Logistic(logOdds);
 
         double shiftDeg = guideWeight * offsetDeg;
         double maxShiftDeg = MaxShiftInStds * fitted.StdDeg;
         double stdDeg = StdScale * double.Lerp(fitted.StdDeg, guide.StdDeg, guideWeight);
+        if (!isPlainFit)
+            stdDeg = double.Hypot(stdDeg, SpreadBetweenDeg(fitted, guide, guideWeight));
         return fitted with
         {
             AngleDeg = fitted.AngleDeg + Math.Clamp(shiftDeg, -maxShiftDeg, maxShiftDeg),
             StdDeg = double.Hypot(stdDeg, shiftDeg / ShiftCoveredInStds),
         };
+    }
+
+    // Where two answers lie further apart than their errors allow, either may be the right one. This is the standard
+    // deviation of that choice.
+    private static double SpreadBetweenDeg(FoundSource fitted, FoundSource guide, double guideWeight)
+    {
+        double allowedDeg = double.Hypot(fitted.StdDeg, guide.StdDeg);
+        double excess = Math.Pow(guide.OffsetFrom(fitted), 2) - Math.Pow(allowedDeg, 2);
+        return Math.Sqrt(guideWeight * (1 - guideWeight) * Math.Max(excess, 0));
     }
 }

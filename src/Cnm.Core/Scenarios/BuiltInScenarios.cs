@@ -43,10 +43,6 @@ internal static class BuiltInScenarios
             Imperfections = new Interval(0, 1.5),
             PowerSpreadDb = new Interval(0, 20),
             Range = new Interval(5, 49),
-            GainError = new Interval(0, 0.3),
-            NoiseSpreadDb = new Interval(0, 12),
-            AngularSpreadDeg = new Interval(0, 5),
-            Echoes = new Interval(0, 0.3),
         };
         Scenario overSnr = Varying("snr", new Interval(-10, 40), Steps(-10, 10, 6), mixture);
         return overSnr with { Name = "general" };
