@@ -77,7 +77,8 @@ internal sealed class Tridiagonalization(int size)
     }
 
     /// <summary>The same for some vectors z that are given row by row, one to a SIMD lane.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    /// <remarks>Inlined, it would use up its caller's budget and leave its own arithmetic as calls.</remarks>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     public void Lift(ReadOnlySpan<Vector<double>> z, int count, ComplexMatrix vectors, int firstColumn)
     {
         Span<Vector<double>> parts = rows.Span.AsVectors();
