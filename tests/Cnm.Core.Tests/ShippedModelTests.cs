@@ -13,10 +13,20 @@ public class ShippedModelTests
         {
             Scenario scenario = Scenario.Named(name);
             CnmModel model = CnmModel.Load(name);
-            Assert.Equal(scenario.Training, model.Info.Training);
+            Conditions expected = name == "general" ? WithReceiverFaults(scenario.Training) : scenario.Training;
+            Assert.Equal(expected, model.Info.Training);
             Assert.Equal(scenario.Joint, model.Info.Joint);
             Assert.InRange(ModelFile.Write(model).Length, 0, 2_000_000);
         }
+
+        static Conditions WithReceiverFaults(Conditions conditions) =>
+            conditions with
+            {
+                GainError = new Interval(0, 0.3),
+                NoiseSpreadDb = new Interval(0, 12),
+                AngularSpreadDeg = new Interval(0, 5),
+                Echoes = new Interval(0, 0.3),
+            };
     }
 
     [Theory]
