@@ -12,9 +12,11 @@ namespace Cnm.Benchmarks;
 /// </summary>
 internal static class PeerComparison
 {
+    // A shared host is slow for seconds at a time, so both sides take turns and each keeps its best.
+    private const int Turns = 5;
     private const int SceneCount = 512;
     private const int SlowSceneCount = 64;
-    private const double SecondsEach = 1.5;
+    private const double SecondsEach = 1;
     private const string PeerNetwork = "pytorch-cnm-music";
 
     private static readonly (DoaMethod Method, string Peer)[] Pairs =
@@ -29,30 +31,51 @@ internal static class PeerComparison
 
     public static void Run(string script)
     {
-        Dictionary<string, double> peers = TimePeers(script ?? PeerProcess.PathOf("python_peers.py"));
         Snapshots[] scenes = Timing.Scenes(SceneCount);
-        Console.WriteLine("| ours | µs | against | µs | ratio |\n|---|--:|---|--:|--:|");
-        foreach ((DoaMethod method, string peer) in Pairs)
-            Print(method.Name(), CpuTiming.Of(Timing.Estimator(method), scenes, SecondsEach), peer);
-
-        var specialised = new DoaEstimator(new EstimatorOptions { Model = CnmModel.Load("snr") });
-        Print("cnm with the model snr", CpuTiming.Of(specialised, scenes, SecondsEach), PeerNetwork);
-        DoaEstimator cnm = Timing.Estimator(DoaMethod.Cnm);
-        Print("cnm at severity 1", CpuTiming.Of(cnm, ScenesWithArrayErrors(), SecondsEach), PeerNetwork);
-        var expecting = new DoaEstimator(new EstimatorOptions { Model = CnmModel.Load("imperfections") });
-        double expectedErrors = CpuTiming.Of(expecting, ScenesWithArrayErrors(), SecondsEach);
-        Print("cnm at severity 1 with the model imperfections", expectedErrors, PeerNetwork);
-        Print("a music sweep, per scene", SweepScene(), "numpy-simulate", "numpy-batched-music");
-        Print("a fast training step, per scene of the field's 64", TrainingStep() / IBatch.PaperScenes, PeerNetwork);
-        PrintCostOfCounting(cnm, scenes);
-
-        void Print(string name, double ours, params string[] against)
+        Row[] rows = Rows(scenes);
+        var best = new Dictionary<string, double>();
+        for (int turn = 0; turn < Turns; turn++)
         {
-            double theirs = against.Sum(peer => peers.GetValueOrDefault(peer, double.NaN));
-            string comparison = double.IsNaN(theirs) ? "not run | " : $"{theirs:0} | {theirs / ours:0.0}×";
-            Console.WriteLine($"| {name} | {ours:0.0} | {string.Join(" + ", against)} | {comparison} |");
+            foreach ((string peer, double microseconds) in TimePeers(script ?? PeerProcess.PathOf("python_peers.py")))
+                KeepBest(peer, microseconds);
+            foreach (Row row in rows)
+                KeepBest(row.Name, row.Microseconds());
         }
+
+        Console.WriteLine("| ours | µs | against | µs | ratio |\n|---|--:|---|--:|--:|");
+        foreach (Row row in rows)
+        {
+            double ours = best[row.Name];
+            double theirs = row.Against.Sum(peer => best.GetValueOrDefault(peer, double.NaN));
+            string comparison = double.IsNaN(theirs) ? "not run | " : $"{theirs:0} | {theirs / ours:0.0}×";
+            Console.WriteLine($"| {row.Name} | {ours:0.0} | {string.Join(" + ", row.Against)} | {comparison} |");
+        }
+
+        PrintCostOfCounting(Timing.Estimator(DoaMethod.Cnm), scenes);
+
+        void KeepBest(string name, double microseconds) =>
+            best[name] = Math.Min(microseconds, best.GetValueOrDefault(name, double.PositiveInfinity));
     }
+
+    private static Row[] Rows(Snapshots[] scenes)
+    {
+        Snapshots[] withErrors = ScenesWithArrayErrors();
+        return
+        [
+            .. Pairs.Select(pair => Estimating(pair.Method.Name(), Timing.Estimator(pair.Method), scenes, pair.Peer)),
+            Estimating("cnm with the model snr", WithModel("snr"), scenes, PeerNetwork),
+            Estimating("cnm at severity 1", Timing.Estimator(DoaMethod.Cnm), withErrors, PeerNetwork),
+            Estimating("the same with the model imperfections", WithModel("imperfections"), withErrors, PeerNetwork),
+            new Row("a music sweep, per scene", SweepScene, ["numpy-simulate", "numpy-batched-music"]),
+            new Row("a fast training step, per field scene", () => TrainingStep() / IBatch.PaperScenes, [PeerNetwork]),
+        ];
+    }
+
+    private static Row Estimating(string name, DoaEstimator estimator, Snapshots[] scenes, string peer) =>
+        new Row(name, () => CpuTiming.Of(estimator, scenes, SecondsEach), [peer]);
+
+    private static DoaEstimator WithModel(string name) =>
+        new DoaEstimator(new EstimatorOptions { Model = CnmModel.Load(name) });
 
     private static Dictionary<string, double> TimePeers(string script)
     {
@@ -110,4 +133,6 @@ internal static class PeerComparison
             optimizer.Step(step, 0);
         });
     }
+
+    private sealed record Row(string Name, Func<double> Microseconds, string[] Against);
 }
