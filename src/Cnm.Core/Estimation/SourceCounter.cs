@@ -134,7 +134,7 @@ internal sealed class SourceCounter(EstimatorSetup setup, CnmFinder? network)
         return new Candidate(count, logEvidence)
         {
             Fails = fails,
-            IsPlain = fit.Explains && fit.Hypothesis == search.Fitter.Space.PlainOf(fit.Hypothesis),
+            IsPlain = fit.Explains && search.Fitter.Space.IsPlain(fit.Hypothesis),
             HasFiller = Verdict.HasFiller(fit, scene.Statistics.Snapshots),
             CountsPast = isDistorted ? CountsPastDistortedFit : CountsPastPlainFit,
         };

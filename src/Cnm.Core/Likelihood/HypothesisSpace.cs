@@ -91,6 +91,15 @@ internal sealed class HypothesisSpace
     public Hypothesis PlainOf(Hypothesis hypothesis) =>
         new(hypothesis.Powers, Expected.EffectBits | (hypothesis.EffectBits & model.Elevations.Bit));
 
+    /// <summary>Whether a hypothesis is its own <see cref="PlainOf"/>.</summary>
+    public bool IsPlain(Hypothesis hypothesis) => hypothesis == PlainOf(hypothesis);
+
+    /// <summary>Whether a hypothesis is plain, and has not left the plane unless that was expected.</summary>
+    public bool HasExpectedEffects(Hypothesis hypothesis) => hypothesis.EffectBits == Expected.EffectBits;
+
+    /// <summary>Whether a hypothesis has an effect beyond the expected ones.</summary>
+    public bool AddsEffect(Hypothesis hypothesis) => hypothesis.HasAny(~Expected.EffectBits);
+
     /// <summary>Whether a hypothesis is worth trying beside one that explains the scene.</summary>
     public bool IsPlausible(Hypothesis hypothesis, Hypothesis explaining)
     {

@@ -25,7 +25,7 @@ internal sealed class NarrowbandLikelihood(IManifold manifold, Expectations expe
 
     public bool NeededUnexpectedEffect => search.Best?.Hypothesis.HasAny(search.Fitter.Space.Unexpected) == true;
 
-    public bool WasPlain => search.Best?.Hypothesis.Without(search.Fitter.Space.Expected.EffectBits).EffectBits == 0;
+    public bool WasPlain => search.Best is { } best && !search.Fitter.Space.AddsEffect(best.Hypothesis);
 
     private DirectionPosterior InPlane =>
         field ??= new DirectionPosterior(manifold, expectations, reach.Coarsened(PosteriorCoarsening));

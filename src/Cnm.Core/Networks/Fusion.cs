@@ -39,16 +39,16 @@ internal sealed record Fusion(double Offset = 0, double RatioSlope = 2, double S
         double logRatio = Math.Log(fitted.StdDeg / guide.StdDeg);
         double logOdds = Offset + (RatioSlope * logRatio) + (SizeSlope * Math.Log(fitted.StdDeg));
         double offsetDeg = guide.OffsetFrom(fitted);
-        double disagreement = Math.Pow(offsetDeg / double.Hypot(fitted.StdDeg, guide.StdDeg), 2);
+        double allowedDeg = double.Hypot(fitted.StdDeg, guide.StdDeg);
         if (isPlainFit)
-            logOdds -= DisagreementSlope * disagreement;
+            logOdds -= DisagreementSlope * Math.Pow(offsetDeg / allowedDeg, 2);
         double guideWeight = SpecialFunctions.Logistic(logOdds);
 
         double shiftDeg = guideWeight * offsetDeg;
         double maxShiftDeg = MaxShiftInStds * fitted.StdDeg;
         double stdDeg = StdScale * double.Lerp(fitted.StdDeg, guide.StdDeg, guideWeight);
         if (!isPlainFit)
-            stdDeg = double.Hypot(stdDeg, SpreadBetweenDeg(fitted, guide, guideWeight));
+            stdDeg = double.Hypot(stdDeg, SpreadBetweenDeg(offsetDeg, allowedDeg, guideWeight));
         return fitted with
         {
             AngleDeg = fitted.AngleDeg + Math.Clamp(shiftDeg, -maxShiftDeg, maxShiftDeg),
@@ -58,10 +58,9 @@ internal sealed record Fusion(double Offset = 0, double RatioSlope = 2, double S
 
     // Where two answers lie further apart than their errors allow, either may be the right one. This is the standard
     // deviation of that choice.
-    private static double SpreadBetweenDeg(FoundSource fitted, FoundSource guide, double guideWeight)
+    private static double SpreadBetweenDeg(double offsetDeg, double allowedDeg, double guideWeight)
     {
-        double allowedDeg = double.Hypot(fitted.StdDeg, guide.StdDeg);
-        double excess = Math.Pow(guide.OffsetFrom(fitted), 2) - Math.Pow(allowedDeg, 2);
+        double excess = Math.Pow(offsetDeg, 2) - Math.Pow(allowedDeg, 2);
         return Math.Sqrt(guideWeight * (1 - guideWeight) * Math.Max(excess, 0));
     }
 }

@@ -20,22 +20,21 @@ internal sealed class PlaceEchoes(SceneFitter fitter) : ISearchMove
 
     public void Try(SceneFit best)
     {
-        Hypothesis expected = fitter.Space.Expected;
-        bool isPlain = best.Explains && best.Hypothesis.EffectBits == expected.EffectBits;
-        if (origin.Length < 2 || isPlain || HasEigenvalueForEachSource())
+        bool isAsExpected = best.Explains && fitter.Space.HasExpectedEffects(best.Hypothesis);
+        if (origin.Length < 2 || isAsExpected || HasEigenvalueForEachSource())
             return;
 
         Hypothesis plain = fitter.Space.PlainOf(best.Hypothesis);
         int moved = best.FaintestSource;
         best.Sources.CopyTo(origin, 0);
         PairWithEach(plain, moved);
-        if (plain.EffectBits == expected.EffectBits)
+        if (fitter.Space.HasExpectedEffects(plain))
             return;
 
         // Two echoes in the plane look much like one source above it.
         foreach (ref FoundSource source in origin.AsSpan())
             source = source with { ElevationDeg = 0 };
-        PairWithEach(expected, moved);
+        PairWithEach(fitter.Space.Expected, moved);
     }
 
     private void PairWithEach(Hypothesis plain, int moved)

@@ -10,8 +10,8 @@ internal sealed class RestartOnSphere(SceneFitter fitter) : ISearchMove
 
     public void Try(SceneFit best)
     {
-        bool isPlain = best.Explains && best.Hypothesis.EffectBits == fitter.Space.Expected.EffectBits;
-        if (isPlain || !fitter.Space.MayLeavePlane)
+        bool isAsExpected = best.Explains && fitter.Space.HasExpectedEffects(best.Hypothesis);
+        if (isAsExpected || !fitter.Space.MayLeavePlane)
             return;
 
         Hypothesis elevated = fitter.Space.PlainOf(best.Hypothesis).With(fitter.Model.Elevations.Bit);
