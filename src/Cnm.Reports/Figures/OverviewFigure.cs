@@ -9,12 +9,18 @@ internal static class OverviewFigure
     private const int Columns = 3;
     private const int PanelWidth = 420;
     private const int PanelHeight = 320;
-    private const int LegendHeight = 70;
+
+    // The legend wraps its entries itself. With the longest of their names, this many fit in a row.
+    private const int LegendColumns = 6;
+    private const int LegendRowHeight = 22;
+    private const int LegendMargin = 20;
 
     public static PaperFigure Draw(IReadOnlyList<(string Scenario, string? Condition, ErrorCurve[] Curves)> panels)
     {
         int height = (panels.Count + Columns - 1) / Columns * PanelHeight;
-        var figure = new Figure(Columns * PanelWidth, height + LegendHeight);
+        Plot legend = Legend([.. panels.SelectMany(panel => panel.Curves)]);
+        int legendHeight = HeightOf(legend);
+        var figure = new Figure(Columns * PanelWidth, height + legendHeight);
         var rows = new List<object[]>();
         for (int i = 0; i < panels.Count; i++)
         {
@@ -35,9 +41,14 @@ internal static class OverviewFigure
             }
         }
 
-        Plot legend = Legend([.. panels.SelectMany(panel => panel.Curves)]);
-        figure.Add(legend, 0, height, Columns * PanelWidth, LegendHeight);
+        figure.Add(legend, 0, height, Columns * PanelWidth, legendHeight);
         return new PaperFigure("6-overview", figure, "scenario,value,method,rmspe_deg,standard_error", rows);
+    }
+
+    private static int HeightOf(Plot legend)
+    {
+        int rows = (legend.Legend.GetItems().Length + LegendColumns - 1) / LegendColumns;
+        return (rows * LegendRowHeight) + LegendMargin;
     }
 
     private static Plot Legend(ErrorCurve[] curves)
