@@ -28,6 +28,7 @@ internal sealed class LearnedManifold : IConditionalManifold
     {
         int sensors = model.Array.Sensors;
         CovarianceEncoder? fastEncoder = shared ?? CovarianceEncoder.Of(model);
+        Recipe = model.Info.Recipe;
         Ideal = model.BaseManifold;
         Encoder = fastEncoder is null ? new TokenEncoder(model) : fastEncoder;
         network = new FieldNetwork(model);
@@ -41,6 +42,8 @@ internal sealed class LearnedManifold : IConditionalManifold
         embeddings = new AlignedBuffer<float>(FieldNetwork.Batch * network.Width);
         scratch = new ComplexMatrix(sensors, 1);
     }
+
+    public Recipe Recipe { get; }
 
     public SensorArray Array => Ideal.Array;
 

@@ -66,6 +66,13 @@ internal sealed class LearnedScan : IConditionalScan
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void EvaluateForPeaks(QuadraticForm form, Span<double> values)
     {
+        // The paper's field learns valleys narrower than the strides, and has no anchors to say where they are.
+        if (manifold.Recipe == Recipe.Paper)
+        {
+            Evaluate(form, values);
+            return;
+        }
+
         Array.Clear(known);
         Span<int> minima = stackalloc int[sources + SpareMinima];
         Span<int> lowest = stackalloc int[LowPointsPerSource * sources];
