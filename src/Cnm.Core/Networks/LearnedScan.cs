@@ -67,6 +67,7 @@ internal sealed class LearnedScan : IConditionalScan
     public void EvaluateForPeaks(QuadraticForm form, Span<double> values)
     {
         // The paper's field learns valleys narrower than the strides, and has no anchors to say where they are.
+        // Fast models of format version 1 have none either, but must give the answers that they gave when stored.
         if (manifold.Recipe == Recipe.Paper)
         {
             Evaluate(form, values);
